@@ -1,0 +1,77 @@
+-- One row for each load that changed something. Loads take turns, so ids are in commit order.
+create table routeslip.revision (
+  id bigint generated always as identity primary key,
+  loaded_at timestamptz not null default clock_timestamp(),
+  effective_at timestamptz not null
+);
+
+-- Each `definition` column holds the object of src/definitions/model.ts.
+
+-- Item types, attributes, lookups and messages are not versioned: a change reaches running items at once.
+create table routeslip.item_type (
+  name text primary key,
+  -- Without its attributes, lookups, messages and activities.
+  definition jsonb not null
+);
+
+create table routeslip.attribute (
+  item_type text not null references routeslip.item_type,
+  name text not null,
+  position integer not null,
+  definition jsonb not null,
+  primary key (item_type, name)
+);
+
+create table routeslip.lookup (
+  name text primary key,
+  item_type text not null references routeslip.item_type,
+  definition jsonb not null
+);
+
+create table routeslip.message (
+  item_type text not null references routeslip.item_type,
+  name text not null,
+  definition jsonb not null,
+  primary key (item_type, name)
+);
+
+-- Oracle's activity id names a node, or the root process, which has none. So both draw on one sequence.
+create sequence routeslip.activity_id;
+
+-- A row never changes. A change, or a removal, adds the next version.
+create table routeslip.activity (
+  id bigint primary key default nextval('routeslip.activity_id'),
+  item_type text not null references routeslip.item_type,
+  name text not null,
+  version integer not null,
+  revision bigint not null references routeslip.revision,
+  effective_at timestamptz not null,
+  -- Without its nodes. Null from the version on in which the activity was removed.
+  definition jsonb,
+  unique (item_type, name, version)
+);
+
+create table routeslip.node (
+  id bigint primary key default nextval('routeslip.activity_id'),
+  process_id bigint not null references routeslip.activity on delete cascade,
+  position integer not null,
+  label text not null,
+  definition jsonb not null,
+  unique (process_id, label)
+);
+
+-- An edition fixes the version of every activity. An item keeps the one it was created in. The revision shuts out a
+-- load that commits later with an earlier date; the date is that of the last load in effect, so that items share it.
+create view routeslip.current_edition as
+  select max(id) as revision, max(effective_at) filter (where effective_at <= clock_timestamp()) as as_of
+  from routeslip.revision;
+
+create function routeslip.activities_in(p_item_type text, p_revision bigint, p_as_of timestamptz)
+returns setof routeslip.activity language sql stable as $$
+  select * from (
+    select distinct on (name) * from routeslip.activity
+    where item_type = p_item_type and revision <= p_revision and effective_at <= p_as_of
+    order by name, version desc
+  ) latest
+  where definition is not null
+$$;

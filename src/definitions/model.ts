@@ -1,0 +1,176 @@
+/**
+ * An item type as the engine sees it, whatever file it came from: shorthands are spelled out, names are in upper
+ * case, references are qualified, and everything whose order matters is a list. This is what PostgreSQL stores.
+ */
+export interface ItemType extends Described {
+  persistence: 'temporary' | 'permanent' | 'synchronous';
+  persistenceDays: number;
+  selector?: string;
+  attributes: Attribute[];
+  lookups: Lookup[];
+  messages: Message[];
+  /** Processes too: a process is a kind of activity. */
+  activities: Activity[];
+}
+
+export interface Described {
+  name: string;
+  displayName: string;
+  description?: string;
+}
+
+export interface Reference {
+  itemType: string;
+  name: string;
+}
+
+export const ATTRIBUTE_TYPES = [
+  'text',
+  'number',
+  'date',
+  'lookup',
+  'role',
+  'url',
+  'form',
+  'document',
+  'attribute',
+  'event',
+] as const;
+
+export type AttributeType = (typeof ATTRIBUTE_TYPES)[number];
+
+export interface Typed extends Described {
+  type: AttributeType;
+  /** The lookup type that holds the codes of a `lookup`. */
+  lookup?: string;
+  maxLength?: number;
+  /** The mask of a number or a date, or the frame of a URL or a document. */
+  format?: string;
+}
+
+/** An item attribute. */
+export interface Attribute extends Typed {
+  default?: string;
+}
+
+/** Constants are text, whatever their type, so that numbers keep their digits. */
+export type ValueSource = { constant: string } | { attribute: string };
+
+/** An activity attribute. */
+export interface Parameter extends Typed {
+  default?: ValueSource;
+}
+
+export interface Lookup extends Described {
+  codes: { code: string; meaning: string; description?: string }[];
+}
+
+export interface Message extends Described {
+  subject: string;
+  body?: string;
+  html?: string;
+  priority: number;
+  /** The `respond` attribute named RESULT gives the node its result. With no `respond` attribute, it is an FYI. */
+  attributes: MessageAttribute[];
+}
+
+export interface MessageAttribute extends Typed {
+  source: 'send' | 'respond';
+  /** A `respond` attribute starts with this value, and its answer is copied back to the item attribute named here. */
+  value?: ValueSource;
+  attach?: boolean;
+}
+
+export type Activity = FunctionActivity | NotificationActivity | EventActivity | Process;
+
+export type OnRevisit = 'ignore' | 'reset' | 'loop';
+
+interface ActivityBase extends Described {
+  /** The lookup type of its results. */
+  result?: string;
+  onRevisit: OnRevisit;
+  errorProcess?: Reference;
+  parameters: Parameter[];
+}
+
+interface CallsFunction {
+  retry?: RetryPolicy;
+  timeLimitMs?: number;
+}
+
+export interface RetryPolicy {
+  /** Tries in all, the first included. */
+  attempts: number;
+  delayMs: number;
+  /** Each delay is this many times the one before, up to `maxDelayMs`. */
+  backoff: number;
+  maxDelayMs: number;
+}
+
+export interface FunctionActivity extends ActivityBase, CallsFunction {
+  kind: 'function';
+  function: string;
+  /** In seconds. Above the engine's threshold the function runs in the background. */
+  cost: number;
+  /** The Temporal task queue that runs it when it is deferred. */
+  taskQueue?: string;
+}
+
+export interface NotificationActivity extends ActivityBase, CallsFunction {
+  kind: 'notification';
+  /** Absent only on a template such as Vote Yes/No, which a node cannot use as it stands. */
+  message?: Reference;
+  /** The post-notification function. */
+  function?: string;
+  expandRoles: boolean;
+}
+
+export interface EventActivity extends ActivityBase {
+  kind: 'event';
+  direction: 'receive' | 'raise' | 'send';
+  filter?: string;
+  cost: number;
+}
+
+export interface Process extends ActivityBase {
+  kind: 'process';
+  runnable: boolean;
+  nodes: ProcessNode[];
+}
+
+export interface ProcessNode {
+  label: string;
+  /** A node that names its function, message or event in place carries that activity, named by its label. */
+  activity: Reference | Exclude<Activity, Process>;
+  start: boolean;
+  end: boolean;
+  /** The result that an End node gives its process. */
+  endResult?: string;
+  onRevisit?: OnRevisit;
+  performer?: ValueSource;
+  timeout?: Timeout;
+  priority?: ValueSource;
+  /** This node's values for the activity's parameters, and an event node's details (`#EVENTNAME` and so on). */
+  values: { name: string; value: ValueSource }[];
+  transitions: Transition[];
+  comment?: string;
+  position?: [x: number, y: number];
+}
+
+/** A number attribute counts minutes, or working days if `unit` says so. A date attribute is the deadline itself. */
+export type Timeout = { ms: number } | { workingDays: number } | { attribute: string; unit?: 'workingDays' };
+
+export interface Transition {
+  /** A result code, `*` (Default), `#ANY` or `#TIMEOUT`. */
+  result: string;
+  to: string;
+}
+
+export function isReference(activity: ProcessNode['activity']): activity is Reference {
+  return !('kind' in activity);
+}
+
+/** Internal names match without regard to case or outer spaces. */
+export function internalName(name: string): string {
+  return name.trim().toUpperCase();
+}

@@ -1,0 +1,39 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { SetupError } from './errors.js';
+
+/** Environment variables by name: `DATABASE_URL`, `TEMPORAL_ADDRESS`, `SMTP_URL`, `ROUTESLIP_FUNCTIONS`, ... */
+export type Settings = Readonly<Record<string, string | undefined>>;
+
+/** Where `routeslip dev` keeps, in its data folder, the settings of the stack that it runs. */
+export const STACK_FILE = 'stack.json';
+
+export function dataFolder(settings: Settings = process.env): string {
+  return resolve(settings.ROUTESLIP_DATA || '.routeslip');
+}
+
+/** `given` wins over the environment. Without `DATABASE_URL` in either, the development stack fills the gaps. */
+export function resolveSettings(given: Settings = {}): Settings {
+  const settings = { ...withoutBlanks(process.env), ...withoutBlanks(given) };
+  return settings.DATABASE_URL ? settings : { ...stackSettings(dataFolder(settings)), ...settings };
+}
+
+export function databaseUrl(settings: Settings): string {
+  if (settings.DATABASE_URL) return settings.DATABASE_URL;
+  throw new SetupError(
+    'WF_NO_DATABASE',
+    `DATABASE_URL is not set, and no development stack runs from ${dataFolder(settings)}. Set it, or start \`routeslip dev\`.`,
+  );
+}
+
+function stackSettings(folder: string): Settings {
+  try {
+    return JSON.parse(readFileSync(join(folder, STACK_FILE), 'utf8')) as Settings;
+  } catch {
+    return {};
+  }
+}
+
+function withoutBlanks(settings: Settings): Settings {
+  return Object.fromEntries(Object.entries(settings).filter(([, value]) => value));
+}
