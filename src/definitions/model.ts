@@ -1,3 +1,7 @@
+import type { AttributeType } from '../values/value.js';
+
+export { ATTRIBUTE_TYPES, type AttributeType } from '../values/value.js';
+
 /**
  * An item type as the engine sees it, whatever file it came from: shorthands are spelled out, names are in upper
  * case, references are qualified, and everything whose order matters is a list. This is what PostgreSQL stores.
@@ -23,21 +27,6 @@ export interface Reference {
   itemType: string;
   name: string;
 }
-
-export const ATTRIBUTE_TYPES = [
-  'text',
-  'number',
-  'date',
-  'lookup',
-  'role',
-  'url',
-  'form',
-  'document',
-  'attribute',
-  'event',
-] as const;
-
-export type AttributeType = (typeof ATTRIBUTE_TYPES)[number];
 
 export interface Typed extends Described {
   type: AttributeType;

@@ -1,0 +1,55 @@
+import type { AttributeInput, AttributeType, AttributeValue } from '../values/value.js';
+
+/** Oracle's `WF_NOTIFICATION`. */
+export interface NotificationsApi {
+  /** The open notifications of a user and of the user's roles, newest first. */
+  worklist(request: { user: string; limit?: number; before?: number }): Promise<WorklistEntry[]>;
+  getInfo(request: { nid: number }): Promise<Notification>;
+  getBody(request: { nid: number; displayType?: 'text/plain' | 'text/html' }): Promise<string>;
+  /** Closes the notification and completes its node. Only its recipient, or a member of that role, may. */
+  respond(request: RespondRequest): Promise<void>;
+  /** Closes a notification that asks for no response. */
+  close(request: { nid: number; responder: string }): Promise<void>;
+}
+
+export interface RespondRequest {
+  nid: number;
+  responder: string;
+  /** A code of the message's result lookup, or its meaning. */
+  result?: string;
+  /** Values for the message's `respond` attributes. */
+  attributes?: Readonly<Record<string, AttributeInput>>;
+  comment?: string;
+}
+
+export interface WorklistEntry {
+  nid: number;
+  subject: string;
+  itemType: string;
+  itemKey: string | null;
+  recipient: string;
+  priority: number;
+  needsResponse: boolean;
+  beginDate: Date;
+  dueDate: Date | null;
+}
+
+export interface Notification extends WorklistEntry {
+  groupId: number;
+  message: string;
+  status: 'OPEN' | 'CLOSED' | 'CANCELED';
+  responder: string | null;
+  result: string | null;
+  comment: string | null;
+  endDate: Date | null;
+  attributes: Record<string, AttributeValue>;
+  /** What a response may give: RESULT first, if the message has one. */
+  form: FormField[];
+}
+
+export interface FormField {
+  name: string;
+  displayName: string;
+  type: AttributeType;
+  choices?: { code: string; meaning: string }[];
+}
