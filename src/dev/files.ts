@@ -1,0 +1,41 @@
+import { existsSync } from 'node:fs';
+import { chmod, mkdir, mkdtemp, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Settings } from '../settings.js';
+
+export function userCache(settings: Settings): string {
+  return join(settings.XDG_CACHE_HOME || join(homedir(), '.cache'), 'routeslip');
+}
+
+/** Makes a cached folder unless it is there. It appears whole or not at all, even when two processes race. */
+export async function fillOnce(folder: string, fill: (draft: string) => Promise<void>): Promise<void> {
+  if (existsSync(folder)) return;
+  await mkdir(dirname(folder), { recursive: true });
+  const draft = await mkdtemp(`${folder}.draft-`);
+  try {
+    await fill(draft);
+    await chmod(draft, 0o755);
+    await rename(draft, folder).catch((error: unknown) => {
+      if (!existsSync(folder)) throw error;
+    });
+  } finally {
+    await rm(draft, { recursive: true, force: true });
+  }
+}
+
+/** Replaces a file in one move, so that no reader sees half of it. Only its owner may read it. */
+export async function writePrivate(file: string, content: string | Buffer): Promise<void> {
+  const draft = `${file}.draft`;
+  await writeFile(draft, content, { mode: 0o600 });
+  await rename(draft, file);
+}
+
+/** The content of one of our own JSON files, or nothing if it is missing or cut short. */
+export async function readJson<T>(file: string): Promise<T | undefined> {
+  try {
+    return JSON.parse(await readFile(file, 'utf8')) as T;
+  } catch {
+    return undefined;
+  }
+}

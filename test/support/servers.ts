@@ -1,0 +1,49 @@
+import { randomBytes } from 'node:crypto';
+import { Connection } from '@temporalio/client';
+import pg from 'pg';
+import { inject, vi } from 'vitest';
+import { SEARCH_ATTRIBUTES } from '../../src/dev/temporal.js';
+
+const KEYWORD = 2;
+const PATIENTLY = { timeout: 60_000, interval: 50 };
+
+/** The servers of this run: `{ temporalAddress, temporalCli, temporalUiUrl, postgresUrl }`. */
+export function servers() {
+  return inject('servers');
+}
+
+/** The URL of a new, empty database. */
+export async function createDatabase(): Promise<string> {
+  const name = uniqueName();
+  const url = new URL(servers().postgresUrl);
+  const client = new pg.Client(url.href);
+  await client.connect();
+  await client.query(`create database ${name} template template0`).finally(() => client.end());
+  url.pathname = name;
+  return url.href;
+}
+
+/** The name of a new Temporal namespace that is ready for use. It has Routeslip's search attributes unless told not to. */
+export async function createNamespace({ searchAttributes = true } = {}): Promise<string> {
+  const namespace = uniqueName();
+  const connection = await Connection.connect({ address: servers().temporalAddress });
+  const { workflowService, operatorService } = connection;
+  try {
+    await workflowService.registerNamespace({ namespace, workflowExecutionRetentionPeriod: { seconds: 86_400 } });
+    const names = searchAttributes ? SEARCH_ATTRIBUTES : [];
+    if (searchAttributes) {
+      const types = Object.fromEntries(names.map((name) => [name, KEYWORD]));
+      await vi.waitFor(() => operatorService.addSearchAttributes({ namespace, searchAttributes: types }), PATIENTLY);
+    }
+    // The server answers from a cache of namespaces, so ask until that has caught up.
+    const query = names.map((name) => `${name} = 'x'`).join(' and ');
+    await vi.waitFor(() => workflowService.countWorkflowExecutions({ namespace, query }), PATIENTLY);
+    return namespace;
+  } finally {
+    await connection.close();
+  }
+}
+
+function uniqueName() {
+  return `test_${randomBytes(6).toString('hex')}`;
+}
