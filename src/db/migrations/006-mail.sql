@@ -27,7 +27,7 @@ create index mail_failed on routeslip.mail (end_at) where status = 'FAILED';
 
 -- Who is reached by a mail of their own for each notification.
 create view routeslip.mail_target as
-  select name, display_name, email, notification_preference
+  select name, display_name, is_user, email, notification_preference
   from routeslip.active_role
   where email is not null and notification_preference in ('MAILTEXT', 'MAILHTML', 'MAILHTM2', 'MAILATTH');
 

@@ -1,0 +1,67 @@
+import { readFile } from 'node:fs/promises';
+import type { Database } from '../db/database.js';
+import { InvalidInputError, messageOf } from '../errors.js';
+import { decodeText } from '../text/decode.js';
+import type { ImportOutcome } from './api.js';
+import { type Problem, readTable, type Table } from './csv.js';
+import { emailAddresses, notificationPreference, oneLine, roleName } from './fields.js';
+import { findConflicts, merge, type StagedUser, withStaged } from './staging.js';
+
+export async function importCsv(db: Database, request: { file: string } | { text: string }): Promise<ImportOutcome> {
+  const { source, text } = await readSource(request);
+  const table = readTable(text);
+  const { users, problems } = readUsers(table);
+  return withStaged(db, users, async (tx) => {
+    const allProblems = [...table.problems, ...problems, ...(await findConflicts(tx))];
+    if (allProblems.length > 0) throw refusal(source, allProblems);
+    return { users: users.length, ...(await merge(tx, table.columns)), ignoredColumns: table.ignoredColumns };
+  });
+}
+
+async function readSource(request: { file?: string; text?: string }): Promise<{ source: string; text: string }> {
+  const { file, text } = request ?? {};
+  if (typeof text === 'string') return { source: 'CSV', text };
+  if (typeof file !== 'string')
+    throw new InvalidInputError('WFENG_INVALID_ARGUMENT', 'importCsv takes a file or a text.');
+  const bytes = await readFile(file).catch((cause: unknown) => {
+    throw new InvalidInputError('WF_FILE_UNREADABLE', `${file} cannot be read: ${messageOf(cause)}.`, { cause });
+  });
+  return { source: file, text: decodeText(bytes, file) };
+}
+
+/** A row with a wrong cell is kept, so that the rows which name it as their manager are not blamed too. */
+function readUsers({ rows }: Table): { users: StagedUser[]; problems: Problem[] } {
+  const problems: Problem[] = [];
+  const users = rows.flatMap(({ line, cells }) => {
+    const checked = <T>(read: () => T): T | null => {
+      try {
+        return read();
+      } catch (error) {
+        problems.push({ line, message: messageOf(error) });
+        return null;
+      }
+    };
+    const name = checked(() => roleName(cells.name) ?? missingName());
+    const details = {
+      display_name: checked(() => oneLine(cells.display_name, 'display name')),
+      email: checked(() => emailAddresses(cells.email)),
+      roles: (cells.roles ?? '').split('|').flatMap((role) => checked(() => roleName(role, 'role')) ?? []),
+      notification_preference: checked(() => notificationPreference(cells.notification_preference)),
+      manager: checked(() => roleName(cells.manager, 'manager')),
+    };
+    return name ? [{ line, name, ...details }] : [];
+  });
+  return { users, problems };
+}
+
+function missingName(): never {
+  throw new InvalidInputError('WF_INVALID_USER', 'The name is missing.');
+}
+
+function refusal(source: string, problems: Problem[]): InvalidInputError {
+  const lines = problems
+    .toSorted((a, b) => a.line - b.line)
+    .map(({ line, message }) => `${source}:${line}: ${message}`);
+  const count = problems.length === 1 ? 'a problem' : `${problems.length} problems`;
+  return new InvalidInputError('WF_INVALID_CSV', [`Nothing was imported, because of ${count}:`, ...lines].join('\n'));
+}
