@@ -39,7 +39,7 @@ interface Header extends CsvRecord {
 
 /** Finds the header and the delimiter, and gives each row below by column. */
 export function readTable(text: string): Table {
-  const lines = text.replace(/^\ufeff/, '').split(/\r*\n|\r/);
+  const lines = text.split(/\r*\n|\r/);
   const header = findHeader(lines);
   if (!header) {
     const message = `There is no header with a "name" column. The first line should read: ${COLUMNS.join(',')}`;
@@ -108,10 +108,8 @@ function headerProblems({ line, cells }: Header): Problem[] {
     const column = columns[index];
     if (column) return columns.indexOf(column) < index ? [{ line, message: `There are two "${column}" columns.` }] : [];
     // A misspelt column that was merely ignored would leave everybody without an address or a role.
-    const meant = likelyMeant(
-      heading,
-      COLUMNS.filter((candidate) => !columns.includes(candidate)),
-    );
+    const absent = COLUMNS.filter((candidate) => !columns.includes(candidate));
+    const meant = likelyMeant(heading, absent) ?? absent.find((candidate) => isAnagram(heading, candidate));
     return meant ? [{ line, message: `There is no column "${heading}". Did you mean "${meant}"?` }] : [];
   });
 }
@@ -134,4 +132,8 @@ function columnOf(heading: string): Column | undefined {
 
 function letters(heading: string): string {
   return heading.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+}
+
+function isAnagram(a: string, b: string): boolean {
+  return [...letters(a)].sort().join() === [...letters(b)].sort().join();
 }

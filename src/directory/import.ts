@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import type { Database } from '../db/database.js';
 import { InvalidInputError, messageOf } from '../errors.js';
-import { decodeText } from '../text/decode.js';
+import { decodeText, withoutMarks } from '../text/decode.js';
 import type { ImportOutcome } from './api.js';
 import { type Problem, readTable, type Table } from './csv.js';
 import { emailAddresses, notificationPreference, oneLine, roleName } from './fields.js';
@@ -20,7 +20,7 @@ export async function importCsv(db: Database, request: { file: string } | { text
 
 async function readSource(request: { file?: string; text?: string }): Promise<{ source: string; text: string }> {
   const { file, text } = request ?? {};
-  if (typeof text === 'string') return { source: 'CSV', text };
+  if (typeof text === 'string') return { source: 'CSV', text: withoutMarks(text) };
   if (typeof file !== 'string')
     throw new InvalidInputError('WFENG_INVALID_ARGUMENT', 'importCsv takes a file or a text.');
   const bytes = await readFile(file).catch((cause: unknown) => {

@@ -1,6 +1,7 @@
 import type { SendMailOptions } from 'nodemailer';
 import type { Database } from '../db/database.js';
 import { describeNotification, renderBody } from '../notifications/read.js';
+import { escapeHtml } from '../text/html.js';
 import { type Answers, answersAsLines, describeAnswers } from './answers.js';
 import type { OutgoingMail } from './outbox.js';
 import type { Sender } from './smtp.js';
@@ -54,8 +55,4 @@ ${choices.join('\n')}
 </body>
 </html>
 `;
-}
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }

@@ -24,7 +24,7 @@ export function senderOf(settings: Settings): Sender {
 
 /** Options in the URL's query, such as `?requireTLS=true` or `?socketTimeout=5000`, win over those here. */
 export function openSmtp(url: string, timeoutMs = 30_000): Transporter {
-  if (!/^smtps?:\/\/[^/?#]/i.test(url) || !URL.canParse(url)) {
+  if (!/^smtps?:\/\/[^/?#]+\/?(\?\w+[.=].*)?$/i.test(url) || !URL.canParse(url)) {
     throw new SetupError(
       'WF_MAIL_SETTINGS',
       'SMTP_URL must look like smtp://user:password@host:587 or smtps://host. Percent-encode any of / ? # in the password.',
