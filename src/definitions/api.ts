@@ -59,7 +59,7 @@ export class DefinitionError extends InvalidInputError {
   }
 }
 
-export function isError({ severity }: Problem): boolean {
+export function isError({ severity }: Pick<Problem, 'severity'>): boolean {
   return severity === 'error';
 }
 

@@ -1,0 +1,29 @@
+import { readFileSync } from 'node:fs';
+import { DefinitionError } from './api.js';
+import { readSource } from './files.js';
+import type { ItemType } from './model.js';
+import type { Draft } from './reading.js';
+import { BUILT_IN_TYPES, gather, review } from './review.js';
+
+let drafts: Draft[] | undefined;
+
+export function builtInDrafts(): Draft[] {
+  drafts ??= readBuiltIns();
+  return drafts;
+}
+
+/** WFSTD and WFERROR, as this version of Routeslip ships them. */
+export function builtInItemTypes(): ItemType[] {
+  return builtInDrafts().map(({ itemType }) => itemType);
+}
+
+function readBuiltIns(): Draft[] {
+  const readings = BUILT_IN_TYPES.map((itemType) => {
+    const name = `${itemType.toLowerCase()}.yaml`;
+    return readSource({ name, text: readFileSync(new URL(`./builtin/${name}`, import.meta.url), 'utf8') });
+  });
+  const read = gather(readings, []);
+  const problems = [...read.problems, ...review(read.drafts, [])];
+  if (problems.length > 0) throw new DefinitionError(problems);
+  return read.drafts;
+}

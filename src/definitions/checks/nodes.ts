@@ -1,0 +1,103 @@
+import { error, type Finding, type Path, quoted, suggest, warning } from '../finding.js';
+import { type Activity, type EventActivity, isReference, type ProcessNode, type ValueSource } from '../model.js';
+import { EVENT_DETAILS, STANDARD_TYPE } from '../names.js';
+import type { Scope } from '../scope.js';
+import { nodesOf, parameterValue, standardFunction } from '../walk.js';
+import { checkAttribute, checkReference } from './references.js';
+import { checkStandardUse } from './standard.js';
+import { attributeHint } from './values.js';
+
+const DETAIL_FIELDS = new Map<string, string>(Object.entries(EVENT_DETAILS).map(([field, name]) => [name, field]));
+
+export function* checkNodes(scope: Scope): Generator<Finding> {
+  for (const { node, path } of nodesOf(scope.own)) {
+    if (isReference(node.activity)) {
+      yield* checkReference(scope, 'activity', node.activity, [...path, 'activity'], STANDARD_TYPE);
+    }
+    yield* checkPerformer(scope, node.performer, [...path, 'performer']);
+    yield* checkPriority(scope, node.priority, [...path, 'priority']);
+    yield* checkTimeout(scope, node, [...path, 'timeout']);
+    const activity = scope.activity(node.activity);
+    if (!activity) continue;
+    yield* checkRecipient(node, activity, path);
+    yield* checkValueNames(node, activity, path);
+    yield* checkStandardUse(scope, node, activity, path);
+    if (activity.kind === 'event') yield* checkEventDetails(node, activity, path);
+  }
+}
+
+function* checkPerformer(scope: Scope, performer: ValueSource | undefined, path: Path): Generator<Finding> {
+  if (!performer) return;
+  if ('attribute' in performer) {
+    yield* checkAttribute(scope, performer.attribute, path, { by: 'A performer', types: ['role', 'text'] });
+    return;
+  }
+  const hint = attributeHint(scope, performer.constant);
+  if (performer.constant.trim() === '') yield error(path, 'The performer is empty.', 'Name a role.');
+  else if (hint) yield warning(path, `The performer is the role named ${performer.constant}, not the attribute.`, hint);
+}
+
+function* checkPriority(scope: Scope, priority: ValueSource | undefined, path: Path): Generator<Finding> {
+  if (priority && 'attribute' in priority) {
+    yield* checkAttribute(scope, priority.attribute, path, { by: 'A priority', types: ['number'] });
+  } else if (priority && !/^\d\d?$/.test(priority.constant)) {
+    const fix = attributeHint(scope, priority.constant) ?? 'Write a whole number: up to 33 is high, 67 to 99 is low.';
+    yield error(path, `A priority cannot be ${quoted(priority.constant)}.`, fix);
+  }
+}
+
+function* checkTimeout(scope: Scope, { timeout }: ProcessNode, path: Path): Generator<Finding> {
+  if (!timeout || !('attribute' in timeout)) return;
+  const types = timeout.unit ? (['number'] as const) : (['number', 'date'] as const);
+  yield* checkAttribute(scope, timeout.attribute, path, { by: 'This timeout', types });
+}
+
+function* checkRecipient(node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
+  const isNotify = standardFunction(activity) === 'NOTIFY';
+  if (activity.kind !== 'notification' && !isNotify) {
+    if (!node.performer) return;
+    const message = `Node ${node.label} has a performer, and sends no notification.`;
+    yield warning([...path, 'performer'], message, 'Give it a message, or remove the performer.');
+    return;
+  }
+  if (!node.performer && !(isNotify && parameterValue(node, activity, 'PERFORMER'))) {
+    const fix = 'Add performer: ROLE, or performer: { attribute: NAME }.';
+    yield error([...path, 'performer'], `Notification ${node.label} has no performer.`, fix);
+  }
+  if (activity.kind === 'notification' && !activity.message) {
+    const fix = isReference(node.activity)
+      ? `Write it in place: message: NAME${activity.function ? `, function: ${activity.function}` : ''}, expandRoles: ${activity.expandRoles}.`
+      : 'Add message: NAME.';
+    yield error([...path, 'activity', 'message'], `Notification ${node.label} has no message.`, fix);
+  }
+}
+
+function* checkValueNames(node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
+  const declared = activity.parameters.map(({ name }) => name);
+  for (const [index, { name }] of node.values.entries()) {
+    const at = [...path, 'values', index];
+    if (DETAIL_FIELDS.has(name) && activity.kind !== 'event') {
+      yield error(at, `Node ${node.label} is no event, so it has no ${DETAIL_FIELDS.get(name)}.`, 'Remove it.');
+    } else if (!name.startsWith('#') && !declared.includes(name)) {
+      yield error(at, `Activity ${activity.name} has no parameter ${name}.`, suggest(name, declared));
+    }
+  }
+}
+
+const REQUIRED_DETAILS = { receive: [], raise: ['eventName', 'eventKey'], send: ['eventMessage'] } as const;
+
+function* checkEventDetails(node: ProcessNode, { direction }: EventActivity, path: Path): Generator<Finding> {
+  for (const field of REQUIRED_DETAILS[direction]) {
+    if (node.values.some(({ name }) => name === EVENT_DETAILS[field])) continue;
+    yield error([...path, field], `Node ${node.label} cannot ${direction} an event without ${field}.`, `Add ${field}.`);
+  }
+  for (const [index, { name, value }] of node.values.entries()) {
+    if (direction !== 'receive' || !DETAIL_FIELDS.has(name) || 'attribute' in value) continue;
+    const message = `On a node that receives, ${DETAIL_FIELDS.get(name)} names the attribute to fill.`;
+    yield error(
+      [...path, 'values', index, 'value'],
+      message,
+      'Write { attribute: NAME }. To pick the event, use filter.',
+    );
+  }
+}

@@ -1,0 +1,57 @@
+import { likelyMeant } from '../../errors.js';
+import { error, type Finding, type Path, warning } from '../finding.js';
+import { type Activity, internalName, isReference, type ProcessNode } from '../model.js';
+import { ERROR_TYPE, STANDARD_TYPE } from '../names.js';
+import type { Scope } from '../scope.js';
+import { constantOf, parameterValue, standardFunction } from '../walk.js';
+import { checkReference } from './references.js';
+
+/** The usual slips in using the standard activities. */
+export function* checkStandardUse(scope: Scope, node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
+  const name = standardFunction(activity);
+  if (name === undefined) return;
+  if (!isReference(node.activity)) yield* checkInPlace(scope, name, activity, [...path, 'activity', 'function']);
+  else if (node.activity.itemType === STANDARD_TYPE && name === 'NOOP') yield* checkIdleLabel(scope, node, path);
+  if (name === 'NOTIFY') yield* checkNotify(scope, node, activity, path);
+}
+
+function* checkInPlace(scope: Scope, name: string, activity: Activity, path: Path): Generator<Finding> {
+  const standard = [...scope.contents(STANDARD_TYPE).activities.values()];
+  const known = [...standard, ...scope.contents(ERROR_TYPE).activities.values()].flatMap(
+    (candidate) => standardFunction(candidate) ?? [],
+  );
+  const twins = standard.filter((candidate) => candidate.kind === 'function' && standardFunction(candidate) === name);
+  if (!known.includes(name)) {
+    const meant = likelyMeant(name, known);
+    const fix = meant ? `Did you mean WF_STANDARD.${meant}?` : 'Use a standard activity, as in activity: AND.';
+    yield warning(path, `WF_STANDARD.${name} is not a standard function.`, fix);
+  } else if (activity.kind === 'function' && twins.length > 0) {
+    const fix = `Write ${twins.map((twin) => `activity: ${twin.name}`).join(', or ')}.`;
+    yield warning(
+      path,
+      `Named in place, WF_STANDARD.${name} lacks the standard activity's parameters and result.`,
+      fix,
+    );
+  }
+}
+
+function* checkIdleLabel(scope: Scope, { label, start, end }: ProcessNode, path: Path): Generator<Finding> {
+  if (start || end) return;
+  const name = label.replace(/[-_]\d+$/, '');
+  const namesake =
+    scope.activity({ itemType: scope.own.name, name }) ?? scope.activity({ itemType: STANDARD_TYPE, name });
+  if (!namesake || standardFunction(namesake) === 'NOOP') return;
+  const fix = `Add ${namesake.kind === 'process' ? 'process' : 'activity'}: ${name}, or choose another label.`;
+  yield warning(path, `Node ${label} does nothing: a label does not pick the activity of its name.`, fix);
+}
+
+function* checkNotify(scope: Scope, node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
+  const message = parameterValue(node, activity, 'MESSAGE');
+  if (!message)
+    yield error([...path, 'params'], `Node ${node.label} has no message to send.`, 'Add params: { MESSAGE: NAME }.');
+  const name = constantOf(message);
+  if (name === undefined) return;
+  const index = node.values.findIndex(({ value }) => value === message);
+  const at = index < 0 ? path : [...path, 'values', index, 'value'];
+  yield* checkReference(scope, 'message', { itemType: scope.own.name, name: internalName(name) }, at);
+}

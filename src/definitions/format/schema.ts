@@ -1,0 +1,178 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits.js';
+import { ATTRIBUTE_TYPES, type AttributeType } from '../model.js';
+import {
+  duration,
+  fields,
+  flag,
+  flagOrCode,
+  name,
+  named,
+  number,
+  reference,
+  targets,
+  text,
+  timeout,
+  value,
+  word,
+} from './fields.js';
+
+function optional<Field>(schema: z.ZodType<Field>, description: string): z.ZodOptional<z.ZodType<Field>> {
+  return schema.optional().describe(description);
+}
+
+const described = {
+  displayName: optional(text, 'The name that people see. By default it is made from the internal name.'),
+  description: optional(text, 'A longer explanation for people.'),
+};
+
+const attributeType = word(ATTRIBUTE_TYPES);
+
+const typed = {
+  type: optional(attributeType, 'By default text, or lookup if a lookup is named.'),
+  lookup: optional(name, 'The lookup whose codes are the possible values.'),
+  maxLength: optional(number(1, 1_000_000_000, 'whole number'), 'The most characters that a text may have.'),
+  format: optional(text, 'The mask of a number or a date, or the frame of a URL or a document.'),
+  ...described,
+};
+
+/** The fields of something typed, or only its type. */
+function declaration<Shape extends z.ZodRawShape>(more: Shape): z.ZodType<AttributeType | Declared<Shape>> {
+  return z.union([attributeType, fields({ ...typed, ...more })], {
+    error: 'a type, or a mapping such as { type: number }',
+  });
+}
+
+type Declared<Shape extends z.ZodRawShape> = z.output<z.ZodObject<typeof typed & Shape, z.core.$strict>>;
+
+const attribute = declaration({ default: optional(text, 'The value that a new item starts with.') });
+
+const parameter = declaration({ default: optional(value, 'The value at a node that gives none.') });
+
+const messageAttribute = declaration({
+  source: optional(word(['send', 'respond']), 'send (the default) is shown; respond is asked of the recipient.'),
+  value: optional(value, 'By default the item attribute of the same name. An answer is copied back to it.'),
+  attach: optional(flag, 'Sends a document or a URL as an attachment.'),
+});
+
+const meaning = z.union([text, fields({ meaning: text.optional(), description: text.optional() })], {
+  error: 'its meaning, or { meaning, description }',
+});
+
+const lookup = fields({
+  codes: optional(
+    z.union([named(meaning), z.array(name)], { error: 'a list of codes, or a mapping from code to meaning' }),
+    'The codes, in the order in which people see them.',
+  ),
+  ...described,
+});
+
+const messageResult = z.union(
+  [name, fields({ lookup: name, default: optional(value, 'The answer that is preselected.'), ...described })],
+  { error: "a lookup's name, or { lookup, default }" },
+);
+
+const message = fields({
+  subject: optional(text, '&NAME stands for an attribute, &#NID for the id and && for an ampersand.'),
+  body: optional(text, 'The plain text body, with tokens as in the subject.'),
+  html: optional(text, 'The HTML body, with tokens as in the subject.'),
+  priority: optional(number(0, 99, 'whole number'), 'Up to 33 is high, from 67 low. The default is 50.'),
+  result: optional(messageResult, 'The lookup of possible answers.'),
+  attributes: optional(named(messageAttribute), 'What the message asks for, and shows beyond the item attributes.'),
+  ...described,
+});
+
+const attempts = number(1, 10_000, 'whole number').describe('Tries in all, the first included.');
+
+const retry = z.union(
+  [
+    attempts,
+    fields({
+      attempts: attempts.optional(),
+      delay: optional(duration, 'The pause before the second try. The default is 1s.'),
+      backoff: optional(number(1, 100), 'Each pause is this many times the one before. The default is 2.'),
+      maxDelay: optional(duration, 'The longest pause. The default is 100 times the first.'),
+    }),
+  ],
+  { error: 'a number of attempts, or { attempts, delay, backoff, maxDelay }' },
+);
+
+const everyActivity = {
+  result: optional(name, "The lookup of its results. A notification has its message's by default."),
+  onRevisit: optional(word(['ignore', 'reset', 'loop']), 'What a second arrival does. The default is reset.'),
+  errorProcess: optional(reference, 'The process to start when it fails: of this item type, else of WFERROR.'),
+  ...described,
+};
+
+const work = {
+  function: optional(name, 'The function to run. Beside a message, the post-notification function.'),
+  cost: optional(number(0, 1_000_000), "In seconds. Above the engine's threshold it runs in the background."),
+  taskQueue: optional(name, 'The Temporal task queue that runs the function in the background.'),
+  retry: optional(retry, 'Tries the function again before it counts as failed.'),
+  timeLimit: optional(duration, 'How long one try of the function may take.'),
+  message: optional(reference, 'The message to send.'),
+  expandRoles: optional(flag, "Sends each of the performer's members a copy of their own."),
+  event: optional(word(['receive', 'raise', 'send']), 'What it does with a business event.'),
+  filter: optional(name, 'The event or event group that it receives. By default, any.'),
+};
+
+const parameters = optional(named(parameter), 'The parameters that a node may give values to.');
+
+const activity = fields({ ...work, ...everyActivity, params: parameters });
+
+const coordinate = number(-1_000_000_000, 1_000_000_000);
+
+const node = fields({
+  activity: optional(reference, 'The activity to run: of this item type, else of WFSTD.'),
+  process: optional(reference, 'The subprocess to run.'),
+  ...work,
+  ...everyActivity,
+  start: optional(flag, 'The process begins here.'),
+  end: optional(flagOrCode, 'The process ends here: true, or the result that it ends with.'),
+  next: optional(targets, 'Where to go next. Several nodes make parallel branches.'),
+  on: optional(named(targets), 'Where to go on each result code, or on default, any or timeout.'),
+  performer: optional(value, 'The role that gets the notification.'),
+  timeout: optional(timeout, 'How long the node may wait. A bare number counts minutes.'),
+  priority: optional(value, "Replaces the message's priority."),
+  params: optional(named(value), "Values for the activity's parameters."),
+  eventName: optional(value, "The event's name, or the attribute that receives it."),
+  eventKey: optional(value, "The event's key, or the attribute that receives it."),
+  eventMessage: optional(value, "The attribute that holds or receives the event's message."),
+  outAgent: optional(value, 'The agent that sends the event.'),
+  toAgent: optional(value, 'The agent that the event is sent to.'),
+  comment: optional(text, 'A note for readers of the diagram.'),
+  position: optional(z.tuple([coordinate, coordinate], { error: '[x, y]' }), 'Its place in the diagram.'),
+});
+
+const process = fields({
+  nodes: optional(named(node), 'The steps, by label.'),
+  runnable: optional(flag, 'Whether an item can start with it. By default true, unless it is used as a subprocess.'),
+  ...everyActivity,
+  params: parameters,
+});
+
+export const fileSchema = fields({
+  itemType: name.describe('The internal name of the item type.'),
+  $schema: optional(z.string({ error: 'an address' }), 'Tells an editor where this schema is.'),
+  ...described,
+  persistence: optional(word(['temporary', 'permanent', 'synchronous']), 'The default is temporary.'),
+  persistenceDays: optional(
+    number(0, LIMITS.durationDays),
+    'How long a finished temporary item is safe from a purge. The default is 0.',
+  ),
+  selector: optional(name, 'The function that picks the process of an item that was given none.'),
+  attributes: optional(named(attribute), 'The variables of each item.'),
+  lookups: optional(named(lookup), 'Lists of codes. Their names are shared by all item types.'),
+  messages: optional(named(message), 'What notifications say and ask.'),
+  activities: optional(named(activity), 'Functions, notifications and events that several nodes can use.'),
+  processes: optional(named(process), 'The graphs that items follow.'),
+});
+
+export type WrittenFile = z.output<typeof fileSchema>;
+export type WrittenTyped = z.output<z.ZodObject<typeof typed>>;
+export type WrittenLookup = z.output<typeof lookup>;
+export type WrittenMessage = z.output<typeof message>;
+export type WrittenMessageAttribute = Exclude<z.output<typeof messageAttribute>, string>;
+export type WrittenActivity = z.output<typeof activity>;
+export type WrittenNode = z.output<typeof node>;
+export type WrittenProcess = z.output<typeof process>;
