@@ -27,6 +27,11 @@ export async function one<Row extends object>(db: Database, text: string, values
   return row;
 }
 
+/** Ends a transaction of our own at once, where a rollback would queue behind a query that may never end. */
+export function hangUp({ client }: Transaction): void {
+  if (client instanceof pg.Client) void client.end();
+}
+
 const BEGIN = 'begin isolation level read committed';
 const NO_ACTIVE_TRANSACTION = '25P01';
 
@@ -65,7 +70,8 @@ export function onClient(client: PgClient): Database {
   return { joined: true, rows: (text, values) => transaction((tx) => tx.rows(text, values)), transaction };
 }
 
-function inTransaction(client: PgClient): Transaction {
+/** A connection that is known to be in a transaction. */
+export function inTransaction(client: PgClient): Transaction {
   return {
     joined: true,
     client,

@@ -1,6 +1,6 @@
-import { FORCE, type Graph, type ProcessKey, processName } from './graph.js';
+import { FORCE, type Graph, type ProcessKey } from './graph.js';
 import type { Input, Outcome, Start } from './input.js';
-import { backgroundJobs, findVisit, hasTask, isOpen, lineage } from './queries.js';
+import { backgroundJobs, findVisit, hasTask, isOpen, lineage, qualifiedLabel } from './queries.js';
 import type { Place, State, Visit, VisitId } from './state.js';
 
 /** What a caller asks of an item. It names nodes by label, and the state may not allow it. */
@@ -127,11 +127,6 @@ function pathsTo(graph: Graph, root: ProcessKey, activity: string): { path: stri
     }
   }
   return found;
-}
-
-/** `PROCESS:LABEL`. */
-export function qualifiedLabel({ within, label }: Omit<Place, 'id'>): string {
-  return `${within ? processName(within) : 'ROOT'}:${label}`;
 }
 
 function goesBy(place: Place, activity: string): boolean {

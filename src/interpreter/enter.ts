@@ -2,7 +2,7 @@ import { clear, pivotAndFollowers, toCancel } from './clear.js';
 import type { Draft } from './draft.js';
 import { EXCEPTION, indexOf, type ProcessKey } from './graph.js';
 import { complete, fail, transitionsTaken } from './leave.js';
-import { childrenOf, hasTask, isOpen, isSuspended } from './queries.js';
+import { childrenOf, hasTask, isOpen, isSuspended, qualifiedLabel } from './queries.js';
 import type { Enter, Place, Task, Visit } from './state.js';
 
 /** Follows one transition into a node, which may have been visited before. */
@@ -31,7 +31,12 @@ export function enter(draft: Draft, { scope, label }: Enter): void {
 
 export function addVisit(draft: Draft, scope: Visit, label: string): Visit {
   const within = processOf(scope);
-  const { process } = indexOf(draft.graph, within).node(label);
+  const { process, counted } = indexOf(draft.graph, within).node(label);
+  if (counted) {
+    const { arrivals = {} } = draft.state;
+    const key = qualifiedLabel({ within, label });
+    draft.state.arrivals = { ...arrivals, [key]: (arrivals[key] ?? 0) + 1 };
+  }
   const status = isSuspended(draft.state, scope.id) ? 'DEFERRED' : 'ACTIVE';
   return draft.add({ parent: scope.id, within, label, process, status });
 }

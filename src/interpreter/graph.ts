@@ -13,6 +13,10 @@ export interface GraphNode {
   /** A notification with a post-notification function. */
   hook?: true;
   timed?: true;
+  /** A Loop Counter: the state counts its arrivals. */
+  counted?: true;
+  /** The task queue of its background function, if not the usual one. */
+  queue?: string;
   /** Reset, if absent. */
   onRevisit?: 'ignore' | 'loop';
   start?: true;

@@ -12,6 +12,9 @@ export function takeReport(draft: Draft, report: Report): void {
   draft.dropTasks((task) => task === work);
   if (report.type === 'armed' && work?.do === 'arm') {
     if (report.due !== undefined) draft.update(draft.visit(work.visit), { due: report.due });
+  } else if (report.type === 'done' && work?.do === 'arm' && report.outcome.status === 'ERROR') {
+    draft.dropTasks(({ scope }) => scope === work.visit);
+    fail(draft, draft.visit(work.visit), report.outcome.result, 'reported');
   } else if (report.type === 'defer' && work?.do === 'call') {
     draft.update(draft.visit(work.visit), { status: 'DEFERRED', deferral: { lane: report.lane, task: work } });
   } else if (report.type === 'done' && work?.do === 'undo') {

@@ -1,4 +1,4 @@
-import { type Graph, type GraphNode, indexOf, NO_RESULT, TIMEOUT } from './graph.js';
+import { type Graph, type GraphNode, indexOf, NO_RESULT, processName, TIMEOUT } from './graph.js';
 import type { Call, ItemStatus, Place, State, Task, Visit, VisitId, Work } from './state.js';
 
 export function findVisit({ visits }: State, id: VisitId | undefined): Visit | undefined {
@@ -27,6 +27,11 @@ export function lineage(state: State, id: VisitId | undefined): Visit[] {
 
 export function nodeOf(graph: Graph, { within, label }: Place): GraphNode {
   return within ? indexOf(graph, within).node(label) : { label, kind: 'process' };
+}
+
+/** `PROCESS:LABEL`. */
+export function qualifiedLabel({ within, label }: Omit<Place, 'id'>): string {
+  return `${within ? processName(within) : 'ROOT'}:${label}`;
 }
 
 export function isOpen({ status }: Visit): boolean {

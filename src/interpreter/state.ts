@@ -17,6 +17,8 @@ export interface State {
   /** Steps since the item last paused. */
   steps: number;
   advancedAt: number;
+  /** By `PROCESS:LABEL`, for the nodes that count them. */
+  arrivals?: Readonly<Record<string, number>>;
   /** After a jump by `handleError` any node may be reached twice, so no visit is forgotten. */
   jumped?: true;
 }

@@ -75,3 +75,14 @@ returns setof routeslip.activity language sql stable as $$
   ) latest
   where definition is not null
 $$;
+
+create function routeslip.activity_in(p_item_type text, p_name text, p_revision bigint, p_as_of timestamptz)
+returns routeslip.activity language plpgsql stable as $$
+declare
+  latest routeslip.activity;
+begin
+  select * into latest from routeslip.activity
+  where item_type = p_item_type and name = p_name and revision <= p_revision and effective_at <= p_as_of
+  order by version desc limit 1;
+  return latest;
+end $$;

@@ -110,6 +110,7 @@ create table routeslip.command (
   source text,
   actor text,
   queued_at timestamptz not null default clock_timestamp(),
+  queued_by xid8 not null default pg_current_xact_id(),
   -- When the relay should next signal the workflow.
   ring_at timestamptz not null default clock_timestamp(),
   rings integer not null default 0,

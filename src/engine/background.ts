@@ -1,0 +1,54 @@
+import { resolveCommand } from '../interpreter/commands.js';
+import { type BackgroundJob, backgroundJobs, isSuspended } from '../interpreter/queries.js';
+import { transition } from '../interpreter/transition.js';
+import { modeOf, runFunction } from './functions/run.js';
+import type { Session } from './session.js';
+import { inStep, type Step } from './step.js';
+import { findItem, type LoadedItem, type QueuedCommand } from './stored-item.js';
+
+export interface JobRequest {
+  itemId: number;
+  job: string;
+}
+
+/** The work may have taken an hour, so it is worth waiting for a caller who holds the item. */
+const PATIENCE_MS = 30_000;
+
+class TooLate extends Error {}
+
+/** Runs a deferred function. Its work commits, with a command that holds its result, only if its node is still open. */
+export async function runBackgroundJob(
+  session: Session,
+  { itemId, job: key }: JobRequest,
+  signal: AbortSignal,
+): Promise<void> {
+  const run = async (step: Step): Promise<void> => {
+    const item = await findItem(step, itemId);
+    const job = item && stillWanted(item, key);
+    if (!item || !job || isSuspended(item.state, job.visit.id)) return;
+    const call = { state: item.state, place: job.visit, mode: modeOf(job.call), runner: 'background' } as const;
+    const { outcome, note } = await runFunction(step, item, call);
+
+    await step.db.rows('select routeslip.lock_item($1)', [itemId]);
+    const locked = await findItem(step, itemId);
+    if (!locked || !stillWanted(locked, key)) throw new TooLate();
+    const body: QueuedCommand['body'] = { type: 'backgroundDone', job: key, outcome, note };
+    await step.db.rows("select routeslip.queue_command($1, $2, 'engine', p_ring => false)", [
+      itemId,
+      JSON.stringify(body),
+    ]);
+  };
+  await inStep(session, { signal, patienceMs: PATIENCE_MS }, run).catch((error: unknown) => {
+    if (!(error instanceof TooLate)) throw error;
+  });
+}
+
+/** The job, unless it is over or will be once the commands that wait are taken: an abort, or another try's result. */
+function stillWanted({ plan, state: stored, inbox }: LoadedItem, key: string): BackgroundJob | undefined {
+  let state = stored;
+  for (const { body } of inbox) {
+    const resolution = body.type === 'sync' ? undefined : resolveCommand({ ...plan, state }, body);
+    if (resolution && 'input' in resolution) state = transition(plan.graph, state, resolution.input).state;
+  }
+  return backgroundJobs(state).find((job) => job.key === key);
+}

@@ -1,0 +1,129 @@
+import { type Database, inTransaction, onClient, type Transaction } from '../../db/database.js';
+import type { PlannedNode } from '../../definitions/plan.js';
+import { RouteslipError } from '../../errors.js';
+import type { Library } from '../library.js';
+import { parametersOf } from '../parameters.js';
+import type { Session } from '../session.js';
+import type { RunningItem } from '../stored-item.js';
+import { BorrowedConnection } from './borrowed-connection.js';
+import type { FunctionContext } from './types.js';
+
+export interface Invocation {
+  item: RunningItem;
+  planned?: PlannedNode;
+  /** Tells this call from the item's others. */
+  key: string;
+  notification?: FunctionContext['notification'];
+  /** Set in a worker's own transaction. A caller's transaction keeps its deferred constraints and has no time limit. */
+  step?: { timeLimitMs: number; signal: AbortSignal };
+}
+
+/** The function is still running, so its connection cannot be used again. */
+export class TimeLimitError extends RouteslipError {
+  constructor(
+    readonly key: string,
+    limitMs: number,
+  ) {
+    super('WFENG_TIME_LIMIT', `The function did not finish within its time limit of ${limitMs / 1000} s.`);
+  }
+}
+
+export type Attempt<T> = { value: T } | { error: unknown };
+
+/**
+ * Runs `body` in a savepoint, with a function's context. Its failure undoes its work and is returned. What is not its
+ * failure is thrown: an outage, an interruption, and a time limit, after which the transaction is lost.
+ */
+export async function invoke<T>(
+  session: Session<Transaction>,
+  invocation: Invocation,
+  body: (context: FunctionContext, db: Transaction) => Promise<T>,
+): Promise<Attempt<T>> {
+  const { item, key, step } = invocation;
+  const connection = new BorrowedConnection(session.db.client);
+  const db = inTransaction(connection);
+  const restoreAttributes = item.attributes.checkpoint();
+  const stop = new AbortController();
+
+  async function attempt(): Promise<Attempt<T>> {
+    try {
+      const value = await body(createContext(session, invocation, connection, stop.signal), db);
+      await item.attributes.save(db);
+      await connection.takeBack();
+      if (connection.refusal) throw connection.refusal;
+      await connection.keep({ checkConstraints: step !== undefined });
+      return { value };
+    } catch (error) {
+      await connection.takeBack();
+      return { error: connection.refusal ?? error };
+    }
+  }
+
+  step?.signal.throwIfAborted();
+  const interrupt = (): void => stop.abort(step?.signal.reason);
+  const timer = step && setTimeout(() => stop.abort(new TimeLimitError(key, step.timeLimitMs)), step.timeLimitMs);
+  step?.signal.addEventListener('abort', interrupt);
+  const stopped = new Promise<never>((_, reject) => {
+    stop.signal.addEventListener('abort', () => {
+      connection.revoke();
+      reject(stop.signal.reason);
+    });
+  });
+
+  try {
+    const result = await Promise.race([stopped, attempt()]);
+    if (connection.outage) throw connection.outage;
+    if ('error' in result) {
+      await connection.undo();
+      restoreAttributes();
+    }
+    return result;
+  } finally {
+    clearTimeout(timer);
+    step?.signal.removeEventListener('abort', interrupt);
+  }
+}
+
+function createContext(
+  session: Session,
+  { item, planned, key, notification }: Invocation,
+  connection: BorrowedConnection,
+  signal: AbortSignal,
+): FunctionContext {
+  const { itemType, itemKey, userKey, attributes } = item;
+  let library: Library | undefined;
+  return {
+    itemType,
+    itemKey,
+    userKey,
+    label: planned?.node.label ?? '',
+    attributes: {
+      get: (name) => attributes.get(name),
+      set: (name, value) => attributes.set(name, value),
+      has: (name) => attributes.find(name) !== undefined,
+    },
+    params: parametersOf(item, planned),
+    db: connection.db,
+    get wf() {
+      const db = onClient(connection);
+      library ??= { ...session.library(db), engine: session.library(sharingAttributes(db, item)).engine };
+      return library;
+    },
+    idempotencyKey: `${item.stamp}-${key}`,
+    signal,
+    notification,
+  };
+}
+
+/** So that `attributes` and `wf.engine` each see what the other wrote. */
+function sharingAttributes(db: Database, { attributes }: RunningItem): Database {
+  const transaction: Database['transaction'] = async (work) => {
+    await attributes.save(db);
+    return db.transaction(async (tx) => {
+      const result = await work(tx);
+      await attributes.reload(tx);
+      return result;
+    });
+  };
+  return { joined: true, transaction, rows: (text, values) => transaction((tx) => tx.rows(text, values)) };
+}

@@ -1,0 +1,110 @@
+import { type Database, one } from '../db/database.js';
+import type { Declarations } from '../definitions/catalog.js';
+import { internalName } from '../definitions/model.js';
+import { NotFoundError } from '../errors.js';
+import { normalizeValue } from '../values/normalize.js';
+import { type AttributeInput, type AttributeType, type AttributeValue, decodeValue } from '../values/value.js';
+
+export interface StoredAttribute {
+  name: string;
+  type: AttributeType;
+  value: string | null;
+}
+
+export interface AttributeOwner {
+  /** Null for an item that is not stored. */
+  id: number | null;
+  itemType: string;
+  itemKey: string;
+}
+
+/** One item's attributes in memory, so that a function can read and write them without waiting. */
+export class ItemAttributes {
+  readonly #owner: AttributeOwner;
+  readonly #declared: Declarations['attributes'];
+  readonly #timeZone: string;
+  #stored: ReadonlyMap<string, StoredAttribute>;
+  readonly #unsaved = new Map<string, StoredAttribute>();
+
+  constructor(
+    owner: AttributeOwner,
+    stored: StoredAttribute[],
+    declared: Declarations['attributes'],
+    timeZone: string,
+  ) {
+    this.#owner = owner;
+    this.#declared = declared;
+    this.#timeZone = timeZone;
+    this.#stored = byName(stored);
+  }
+
+  find(name: string): StoredAttribute | undefined {
+    const key = internalName(String(name));
+    return this.#unsaved.get(key) ?? this.#stored.get(key);
+  }
+
+  /** The attribute's type and its text, or an error that lists those the item has. */
+  stored(name: string): StoredAttribute {
+    return this.find(name) ?? noSuchAttribute(this.#owner, name, [...this.#stored.keys()]);
+  }
+
+  get(name: string): AttributeValue {
+    const { value, type } = this.stored(name);
+    return decodeValue(value, type);
+  }
+
+  set(name: string, value: AttributeInput): void {
+    const present = this.stored(name);
+    const rule = this.#declared.get(present.name) ?? present;
+    this.#unsaved.set(rule.name, {
+      name: rule.name,
+      type: rule.type,
+      value: normalizeValue(value, rule, this.#timeZone),
+    });
+  }
+
+  all(): Record<string, AttributeValue> {
+    return decodeAll([...this.#stored.keys()].map((name) => this.stored(name)));
+  }
+
+  /** Returns what puts memory back as it is now, for when the database is rolled back to this point. */
+  checkpoint(): () => void {
+    const stored = this.#stored;
+    return () => {
+      this.#stored = stored;
+      this.#unsaved.clear();
+    };
+  }
+
+  async save(db: Database): Promise<void> {
+    const changes = [...this.#unsaved.values()];
+    if (changes.length === 0) return;
+    if (this.#owner.id !== null) {
+      const values = Object.fromEntries(changes.map(({ name, value }) => [name, value]));
+      await db.rows('select routeslip.set_attributes($1, $2)', [this.#owner.id, JSON.stringify(values)]);
+    }
+    this.#stored = byName([...this.#stored.values(), ...changes]);
+    for (const change of changes) if (this.#unsaved.get(change.name) === change) this.#unsaved.delete(change.name);
+  }
+
+  async reload(db: Database): Promise<void> {
+    const { id, itemType } = this.#owner;
+    if (id === null) return;
+    const sql = 'select routeslip.attribute_list($1, $2) as list';
+    this.#stored = byName((await one<{ list: StoredAttribute[] }>(db, sql, [id, itemType])).list);
+  }
+}
+
+export function decodeAll(attributes: readonly StoredAttribute[]): Record<string, AttributeValue> {
+  return Object.fromEntries(attributes.map(({ name, type, value }) => [name, decodeValue(value, type)]));
+}
+
+export function noSuchAttribute(item: Omit<AttributeOwner, 'id'>, name: string, choices: string[]): never {
+  throw new NotFoundError('WFENG_ITEM_ATTR', `${item.itemType}/${item.itemKey} has no attribute "${name}".`, {
+    choices,
+  });
+}
+
+function byName(attributes: readonly StoredAttribute[]): Map<string, StoredAttribute> {
+  return new Map(attributes.map((attribute) => [attribute.name, attribute]));
+}

@@ -1,0 +1,27 @@
+import type { Transaction } from '../../db/database.js';
+import type { Plan, PlannedNode } from '../../definitions/plan.js';
+import type { Place, State } from '../../interpreter/state.js';
+import type { FunctionContext, FunctionResult, Mode } from '../functions/types.js';
+import type { Session } from '../session.js';
+import type { Note, RunningItem } from '../stored-item.js';
+
+/** A function's context, and the engine's own view of the item beside it. */
+export interface StandardContext extends FunctionContext {
+  item: RunningItem;
+  plan: Plan;
+  planned: PlannedNode;
+  state: State;
+  place: Place;
+  /** On the function's savepoint. Status rows are up to date. */
+  session: Session<Transaction>;
+  /** Adds to the node's status row. */
+  note(note: Note): void;
+}
+
+/** A `WF_STANDARD` function. It runs within the turn that reaches it, and a date that it defers to is a plain timer. */
+export type StandardFunction = Partial<
+  Record<Mode, (context: StandardContext) => FunctionResult | Promise<FunctionResult>>
+> & {
+  /** Whether a forced synchronous item may use it. */
+  synchronous?: true;
+};

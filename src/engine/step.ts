@@ -1,0 +1,59 @@
+import { hangUp, one, type Transaction } from '../db/database.js';
+import { TimeLimitError } from './functions/invoke.js';
+import type { Session } from './session.js';
+
+/** A worker's own transaction. */
+export interface Step extends Session<Transaction> {
+  signal: AbortSignal;
+  /** The calls that passed their time limit in an earlier try. They have failed, and are not made again. */
+  overdue: ReadonlyMap<string, TimeLimitError>;
+  /** Lets the transaction stand idle while a function with this time limit runs. */
+  allowIdle(timeLimitMs: number): Promise<void>;
+}
+
+/** Thrown to roll the step back and do it again, on what the database then holds. */
+export class StartOver extends Error {}
+
+const USUAL_TIME_LIMIT_MS = 60_000;
+const IDLE_MARGIN_MS = 30_000;
+const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
+
+export interface StepOptions {
+  signal: AbortSignal;
+  /** How long to wait for an item's lock. By default a moment, varied so that two steps do not give up in time. */
+  patienceMs?: number;
+}
+
+export async function inStep<T>(session: Session, options: StepOptions, work: (step: Step) => Promise<T>): Promise<T> {
+  const { signal, patienceMs = 150 + Math.floor(Math.random() * 100) } = options;
+  const overdue = new Map<string, TimeLimitError>();
+
+  async function begin(tx: Transaction, timeLimitMs: number): Promise<string> {
+    const idleMs = Math.min(Math.ceil(timeLimitMs) + IDLE_MARGIN_MS, LONGEST_TIMEOUT_MS);
+    return (await one<{ id: string }>(tx, 'select routeslip.begin_step($1, $2) as id', [patienceMs, idleMs])).id;
+  }
+
+  for (;;) {
+    let abandoned: string | undefined;
+    try {
+      return await session.db.transaction(async (tx) => {
+        const id = await begin(tx, USUAL_TIME_LIMIT_MS);
+        const allowIdle = async (ms: number): Promise<void> => {
+          if (ms > USUAL_TIME_LIMIT_MS) await begin(tx, ms);
+        };
+        return work({ ...session, db: tx, signal, overdue, allowIdle }).catch((error: unknown) => {
+          if (error instanceof TimeLimitError || signal.aborted) {
+            abandoned = id;
+            hangUp(tx);
+          }
+          throw error;
+        });
+      });
+    } catch (error) {
+      // The server does not notice that we hung up until the query that it is running ends.
+      if (abandoned) await session.db.rows('select routeslip.end_step($1)', [abandoned]);
+      if (error instanceof TimeLimitError) overdue.set(error.key, error);
+      else if (!(error instanceof StartOver)) throw error;
+    }
+  }
+}

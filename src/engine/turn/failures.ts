@@ -1,0 +1,95 @@
+import type { Database } from '../../db/database.js';
+import { isOutage } from '../../db/errors.js';
+import type { Reference } from '../../definitions/model.js';
+import { FORCE, NO_RESULT, successors } from '../../interpreter/graph.js';
+import type { Cause } from '../../interpreter/input.js';
+import { childrenOf, findVisit, lineage, nodeOf, qualifiedLabel } from '../../interpreter/queries.js';
+import type { Place, Visit } from '../../interpreter/state.js';
+import type { Failure } from '../functions/failure.js';
+import type { Progress } from './progress.js';
+
+const FALLBACK: Reference = { itemType: 'WFERROR', name: 'RETRY_ONLY' };
+
+/** Puts into words the failures that the interpreter found by itself. */
+export function explainFailures(progress: Progress): void {
+  for (const effect of progress.effects) {
+    if (effect.type !== 'failed' || effect.cause === 'reported') continue;
+    progress.journal.note(effect.visit.id, { error: explain(progress, effect.visit, effect.cause) });
+  }
+}
+
+function explain(progress: Progress, place: Place, cause: Exclude<Cause, 'reported'>): Failure {
+  const failure = (name: string, message: string): Failure => ({ name, message, stack: null });
+  switch (cause) {
+    case 'unhandled timeout':
+      return failure('WFENG_TIMEOUT', `${place.label} timed out, and has no timeout transition.`);
+    case 'endless loop':
+      return failure(
+        'WFENG_STEP_LIMIT',
+        `${place.label} seems to be in an endless loop: the item reached the stepLimit setting, ` +
+          `${progress.state.rules.stepLimit}, without a pause of a second or more.`,
+      );
+    case 'stuck':
+      return failure(
+        'WFENG_STUCK',
+        [`${place.label} cannot advance to an End node.`, ...deadEnds(progress, place)].join(' '),
+      );
+  }
+}
+
+function deadEnds({ effects, state, item }: Progress, process: Place): string[] {
+  const leadsNowhere = (visit: Visit): boolean =>
+    visit.parent === process.id &&
+    visit.status === 'COMPLETE' &&
+    successors(nodeOf(item.plan.graph, visit), visit.result ?? NO_RESULT).length === 0;
+  const stopped = effects.flatMap((effect) =>
+    effect.type === 'status' && leadsNowhere(effect.visit) ? [effect.visit] : [],
+  );
+  const waiting = childrenOf(state, process.id).filter(({ status }) => status === 'WAITING');
+  return [
+    ...stopped.map(
+      ({ label, result }) => `No transition leaves ${label}${result === NO_RESULT ? '' : ` for result ${result}`}.`,
+    ),
+    ...waiting.map(({ label }) => `${label} waits for a branch that will not come.`),
+  ];
+}
+
+/** Closes the error items of nodes that were mended, and starts one for each node that failed. Status rows are written. */
+export async function runErrorProcesses(tx: Database, progress: Progress): Promise<void> {
+  const { item, state, effects, actingErrorItems } = progress;
+  const visitsThat = (type: 'mended' | 'failed'): number[] => [
+    ...new Set(effects.filter((effect) => effect.type === type).map(({ visit }) => visit.id)),
+  ];
+  const mended = visitsThat('mended');
+  if (mended.length > 0) {
+    await tx.rows(
+      `select routeslip.queue_command(id, $4, 'engine') from routeslip.item
+       where parent_id = $1 and error_visit = any ($2) and id <> all ($3) and end_at is null order by id`,
+      [item.id, mended, actingErrorItems, JSON.stringify({ type: 'abort', result: FORCE })],
+    );
+  }
+  // The failure of an error process starts no other, or one broken role could fill the database with them.
+  if (item.errorVisit !== null) return;
+  for (const id of visitsThat('failed')) {
+    const visit = findVisit(state, id);
+    if (visit?.status === 'ERROR') await startErrorProcess(tx, progress, visit);
+  }
+}
+
+async function startErrorProcess(tx: Database, { item, state }: Progress, visit: Visit): Promise<void> {
+  const [named] = lineage(state, visit.id).flatMap((place) => item.plan.at(place).activity.errorProcess ?? []);
+  const start = (db: Database, { itemType, name }: Reference): Promise<unknown> =>
+    db.rows('select routeslip.start_error_item($1, $2, $3, $4, $5)', [
+      item.id,
+      visit.id,
+      qualifiedLabel(visit),
+      itemType,
+      name,
+    ]);
+  try {
+    await tx.transaction((savepoint) => start(savepoint, named ?? FALLBACK));
+  } catch (error) {
+    if (isOutage(error) || !named) throw error;
+    await start(tx, FALLBACK);
+  }
+}

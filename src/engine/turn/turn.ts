@@ -1,0 +1,100 @@
+import { one } from '../../db/database.js';
+import type { Plan } from '../../definitions/plan.js';
+import type { Graph, ProcessKey } from '../../interpreter/graph.js';
+import { nextDeadline, nextTask, nextWork } from '../../interpreter/queries.js';
+import type { Visit, Work } from '../../interpreter/state.js';
+import type { Session } from '../session.js';
+import { inStep, StartOver, type Step } from '../step.js';
+import { type QueuedCommand, type StoredItem, withDefinitions } from '../stored-item.js';
+import type { TurnRequest, TurnResult } from './contract.js';
+import { explainFailures, runErrorProcesses } from './failures.js';
+import { nextCommand, takeCommand } from './inbox.js';
+import { Progress } from './progress.js';
+import { needsOwnTurn, perform, report } from './work.js';
+
+/** A turn gives way after this much of the engine's own work, so that it never holds its item for long. */
+const MOST_WORK_IN_A_TURN = 100;
+
+/**
+ * One transaction: at most one of the user's functions, then the commands that wait, then all that follows by itself.
+ * It commits only if no other try has, and a workflow that is behind is told the stored state.
+ */
+export function takeTurn(session: Session, request: TurnRequest, signal: AbortSignal): Promise<TurnResult> {
+  return inStep(session, { signal }, async (step) => {
+    const sql = 'select routeslip.begin_turn($1) as stored';
+    const { stored } = await one<{ stored: StoredItem | null }>(step.db, sql, [request.itemId]);
+    if (stored?.itemType !== request.itemType || stored.itemKey !== request.itemKey) return null;
+    const item = await withDefinitions(step, stored);
+    if (item.turn !== request.turn) {
+      return { turn: item.turn, now: item.now, state: item.state, graph: graphFor(item.plan, item.state.visits, []) };
+    }
+
+    const progress = new Progress(item);
+    const inbox = item.running ? await runFunctionThenLock(step, progress) : item.inbox;
+    await goOn(step, progress, inbox);
+    const { inputs, effects, state, journal } = progress;
+    if (inputs.length === 0 && inbox.length === 0) return { turn: item.turn, now: item.now, inputs };
+
+    explainFailures(progress);
+    await journal.finish(step.db, state);
+    await runErrorProcesses(step.db, progress);
+    const seen = [
+      ...effects.flatMap((effect) => (effect.type === 'status' ? [effect.visit] : [])),
+      ...inputs.flatMap((input) => (input.type === 'rerun' ? input.past : [])),
+    ];
+    return { turn: item.turn + 1, now: item.now, inputs, graph: graphFor(item.plan, seen, request.known) };
+  });
+}
+
+/** Returns the inbox as it is under the lock. A command that is already there goes first: it may be an abort. */
+async function runFunctionThenLock(step: Step, progress: Progress): Promise<QueuedCommand[]> {
+  const { item } = progress;
+  const work = nextCommand(progress, item.inbox) ? undefined : nextWork(item.state);
+  const done = work && (await needsOwnTurn(step, progress, work)) && (await perform(step, progress, work));
+
+  const sql = 'select routeslip.lock_turn($1) as locked';
+  const { locked } = await one<{ locked: Pick<StoredItem, 'turn' | 'inbox' | 'now'> }>(step.db, sql, [item.id]);
+  if (locked.turn !== item.turn || (done && wasAnsweredInTime(work, locked.inbox))) throw new StartOver();
+  item.now = locked.now;
+  if (locked.inbox.length > 0) await item.attributes.reload(step.db);
+  if (done) report(progress, work, done);
+  return locked.inbox;
+}
+
+/** A response that was accepted while the node's function handled its timeout still wins. */
+function wasAnsweredInTime(work: Work, inbox: readonly QueuedCommand[]): boolean {
+  const answers = ({ body, own }: QueuedCommand): boolean => !own && 'visit' in body && body.visit === work.visit;
+  return work.do === 'call' && work.mode === 'TIMEOUT' && inbox.some(answers);
+}
+
+/** Commands come before transitions, and a deadline counts only when there is nothing else. */
+async function goOn(step: Step, progress: Progress, queued: readonly QueuedCommand[]): Promise<void> {
+  const { now } = progress.item;
+  let inbox = queued;
+  let spent = 0;
+  for (;;) {
+    for (let command = nextCommand(progress, inbox); command; command = nextCommand(progress, inbox)) {
+      await takeCommand(step, progress, command);
+      inbox = inbox.filter((other) => other !== command);
+    }
+    const last = progress.inputs.at(-1);
+    if (last ? last.type !== 'advance' : nextTask(progress.state)) {
+      progress.give({ type: 'advance', now });
+      continue;
+    }
+    if (spent++ === MOST_WORK_IN_A_TURN) return;
+
+    const work = nextWork(progress.state);
+    const deadline = nextTask(progress.state) ? undefined : nextDeadline(progress.state);
+    if (work && !(await needsOwnTurn(step, progress, work)))
+      report(progress, work, await perform(step, progress, work));
+    else if (deadline && deadline.at <= now) progress.give({ type: deadline.type, visit: deadline.visit.id });
+    else return;
+  }
+}
+
+function graphFor(plan: Plan, visits: readonly Visit[], known: readonly ProcessKey[]): Graph | undefined {
+  const wanted = new Set(visits.flatMap(({ within, process }) => [within, process]));
+  const missing = Object.entries(plan.graph).filter(([key]) => wanted.has(key) && !known.includes(key));
+  return missing.length > 0 ? Object.fromEntries(missing) : undefined;
+}

@@ -1,0 +1,100 @@
+import { isOutage } from '../../db/errors.js';
+import type { PlannedNode } from '../../definitions/plan.js';
+import { NotFoundError, RouteslipError } from '../../errors.js';
+import { EXCEPTION } from '../../interpreter/graph.js';
+import type { Report } from '../../interpreter/input.js';
+import { getVisit, placeOf } from '../../interpreter/queries.js';
+import type { Visit, Work } from '../../interpreter/state.js';
+import { deadlineOf } from '../deadline.js';
+import { hasHandler, isStandard } from '../functions/call.js';
+import { getError } from '../functions/failure.js';
+import { deferredLane, LONGEST_IN_TURN_MS, modeOf, runFunction } from '../functions/run.js';
+import { notify } from '../notify.js';
+import { textOf } from '../parameters.js';
+import type { Step } from '../step.js';
+import type { LoadedItem, Note } from '../stored-item.js';
+import type { Progress } from './progress.js';
+
+const UNSENT = '#NOTIFICATION';
+
+export interface Done {
+  report: Report;
+  note?: Note;
+}
+
+/** The user's code gets a turn, and so a local activity, to itself. All else is done in the turn that reaches it. */
+export async function needsOwnTurn(step: Step, { item, state }: Progress, work: Work): Promise<boolean> {
+  if (work.do === 'arm' || work.do === 'send') return false;
+  const planned = item.plan.at(placeOf(state, work));
+  return !isCostly(item, planned, work) && hasHandler(await step.functions(), planned, modeOf(work));
+}
+
+export async function perform(step: Step, progress: Progress, work: Work): Promise<Done> {
+  const { item, state } = progress;
+  const place = placeOf(state, work);
+  const planned = item.plan.at(place);
+  if (work.do === 'arm') return arm(item, planned);
+  if (work.do === 'send') return sendNotice(step, item, getVisit(state, work.visit), planned);
+  if (isCostly(item, planned, work)) return { report: { type: 'defer', lane: deferredLane(item) } };
+
+  const mode = modeOf(work);
+  if (isStandard(planned) && (mode === 'run' || mode === 'timeout')) await progress.journal.flush(step.db);
+  const { outcome, note } = await runFunction(step, item, { state, place, mode, runner: 'turn' });
+  return { report: { type: 'done', outcome }, note };
+}
+
+export function report(progress: Progress, work: Work, { report, note }: Done): void {
+  const { id, label } = placeOf(progress.state, work);
+  if (work.do === 'undo' && note?.error) {
+    const error = { ...note.error, message: `Cancelling ${label} failed: ${note.error.message}` };
+    progress.journal.note(work.visit ?? id, { error });
+  } else if (note) {
+    progress.journal.note(id, note);
+  }
+  progress.give(report);
+}
+
+function isCostly({ settings }: LoadedItem, planned: PlannedNode, work: Work): boolean {
+  const { activity } = planned;
+  if (activity.kind !== 'function' || work.do !== 'call' || work.mode !== 'RUN' || isStandard(planned)) return false;
+  return activity.cost > settings.threshold || !!activity.taskQueue || (activity.timeLimitMs ?? 0) > LONGEST_IN_TURN_MS;
+}
+
+function arm(item: LoadedItem, { node }: PlannedNode): Done {
+  try {
+    return { report: { type: 'armed', due: node.timeout && deadlineOf(item, node.timeout) } };
+  } catch (error) {
+    return failed(error, EXCEPTION);
+  }
+}
+
+async function sendNotice(step: Step, item: LoadedItem, visit: Visit, planned: PlannedNode): Promise<Done> {
+  const { activity, node } = planned;
+  try {
+    if (activity.kind !== 'notification' || !activity.message) {
+      throw new NotFoundError('WFNTF_MESSAGE', `${visit.label} has no message to send.`);
+    }
+    const notice = {
+      message: activity.message,
+      performer: textOf(item, node.performer),
+      expandRoles: activity.expandRoles,
+    };
+    const {
+      groupId: nid,
+      role,
+      needsResponse,
+    } = await step.db.transaction((tx) => notify(tx, item, { visit, planned }, notice));
+    return {
+      report: { type: 'done', outcome: needsResponse ? { status: 'NOTIFIED', nid } : { status: 'COMPLETE' } },
+      note: { nid, assignedUser: role },
+    };
+  } catch (error) {
+    if (isOutage(error)) throw error;
+    return failed(error, UNSENT);
+  }
+}
+
+function failed(error: unknown, result: string): Done {
+  const failure = { ...getError(error), ...(error instanceof RouteslipError && { stack: null }) };
+  return { report: { type: 'done', outcome: { status: 'ERROR', result } }, note: { error: failure } };
+}

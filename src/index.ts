@@ -1,0 +1,25 @@
+export { type ConnectOptions, connect, type DatabaseOptions, migrate, type Routeslip } from './connect.js';
+export type { PgClient } from './db/database.js';
+export * from './definitions/api.js';
+export type * from './directory/api.js';
+export type * from './engine/api.js';
+export { addContext, defineErrors, type Failure, FunctionError, getError } from './engine/functions/failure.js';
+export {
+  type AttributeAccess,
+  defineFunctions,
+  type FunctionContext,
+  type FunctionDatabase,
+  type FunctionResult,
+  type Functions,
+  type Handler,
+  type Handlers,
+} from './engine/functions/types.js';
+export type { Library } from './engine/library.js';
+export { InvalidInputError, NotFoundError, RefusedError, RouteslipError, SetupError } from './errors.js';
+export type { ItemStatus, Status } from './interpreter/state.js';
+export type { Logger } from './log.js';
+export type * from './notifications/api.js';
+export type { Settings } from './settings.js';
+export { escapeHtml as substituteSpecialChars } from './text/html.js';
+export type { AttributeInput, AttributeType, AttributeValue, EventValue } from './values/value.js';
+export { type RunningWorker, startWorker, type WorkerOptions } from './worker.js';

@@ -1,0 +1,39 @@
+import type { Database } from './db/database.js';
+import type { Listener } from './db/listener.js';
+import { Catalog } from './definitions/catalog.js';
+import { directoryApi } from './directory/index.js';
+import { loadFunctions } from './engine/functions/module.js';
+import { FunctionRegistry } from './engine/functions/registry.js';
+import type { Functions } from './engine/functions/types.js';
+import { engineApi } from './engine/index.js';
+import type { Library } from './engine/library.js';
+import { senderOf } from './engine/responses.js';
+import type { Session } from './engine/session.js';
+import { notificationsApi } from './notifications/index.js';
+
+/** Joins the parts. A functions module that is given by its path is loaded when a function is first needed. */
+export function createSession(db: Database, listener: Listener, functions: Functions | string | undefined): Session {
+  let registry = typeof functions === 'string' ? undefined : Promise.resolve(new FunctionRegistry(functions));
+  const session: Session = {
+    db,
+    listener,
+    catalog: new Catalog(),
+    functions() {
+      registry ??= loadFunctions(String(functions)).then((loaded) => new FunctionRegistry(loaded));
+      return registry;
+    },
+    library: (other) => createLibrary({ ...session, db: other }),
+  };
+  return session;
+}
+
+function createLibrary(session: Session): Library {
+  const { db } = session;
+  return {
+    engine: engineApi(session),
+    notifications: notificationsApi(db, (tx, notification) => senderOf({ ...session, db: tx }, notification)),
+    directory: directoryApi(db),
+    // Loaded on demand, so that only a load pays for the YAML parser and the checks.
+    definitions: { load: async (request) => (await import('./definitions/load.js')).load(db, request) },
+  };
+}

@@ -1,0 +1,74 @@
+import { ApplicationFailure, Context } from '@temporalio/activity';
+import { ApplicationFailureCategory } from '@temporalio/common';
+import { isOutage } from '../db/errors.js';
+import { runBackgroundJob } from '../engine/background.js';
+import { getError } from '../engine/functions/failure.js';
+import type { Session } from '../engine/session.js';
+import { inStep } from '../engine/step.js';
+import { takeTurn } from '../engine/turn/turn.js';
+import type { Logger } from '../log.js';
+import { admitItem, deliverSignal } from './bare-requests.js';
+import type { Activities, BackgroundActivities } from './contract.js';
+
+const HEARTBEAT_MS = 2000;
+
+export interface ActivityOptions {
+  session: Session;
+  log: Logger;
+  searchable: boolean;
+  /** Aborted when a stopping worker has waited long enough for its functions. */
+  stopping: AbortSignal;
+}
+
+export function createActivities({
+  session,
+  log,
+  searchable,
+  stopping,
+}: ActivityOptions): Activities & BackgroundActivities {
+  async function attempt<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
+    const { cancellationSignal, info } = Context.current();
+    const interrupted = new AbortController();
+    const interrupt = (): void => interrupted.abort(new Error('The step was interrupted, and is rolled back.'));
+    const causes = [cancellationSignal, stopping];
+    for (const cause of causes) cause.aborted ? interrupt() : cause.addEventListener('abort', interrupt);
+    try {
+      return await work(interrupted.signal);
+    } catch (err) {
+      if (err instanceof ApplicationFailure) throw err;
+      if (cancellationSignal.aborted) throw cancellationSignal.reason;
+      const level = isOutage(err) || stopping.aborted ? 'debug' : 'error';
+      log[level]({ err, item: info.workflowExecution?.workflowId }, 'A step failed, and will be tried again');
+      // The message may quote business data, so only the error's name enters Temporal's history.
+      throw ApplicationFailure.create({
+        message: `The step will be tried again (${getError(err).name})`,
+        category: ApplicationFailureCategory.BENIGN,
+      });
+    } finally {
+      for (const cause of causes) cause.removeEventListener('abort', interrupt);
+    }
+  }
+
+  return {
+    turn: (request) =>
+      attempt(async (signal) => {
+        const result = await takeTurn(session, request, signal);
+        return result && request.turn === 0 ? { ...result, searchable } : result;
+      }),
+    createItem: (request) =>
+      attempt((signal) =>
+        inStep(session, { signal }, (step) => admitItem(step, request)).catch((error: unknown) => {
+          if (isOutage(error) || signal.aborted) throw error;
+          const { name, message } = getError(error);
+          throw ApplicationFailure.nonRetryable(message, name);
+        }),
+      ),
+    deliverSignal: (request) =>
+      attempt((signal) => inStep(session, { signal }, (step) => deliverSignal(step, request, request.signal))),
+    async backgroundFunction(request) {
+      const context = Context.current();
+      const heartbeat = setInterval(() => context.heartbeat(), HEARTBEAT_MS);
+      await attempt((signal) => runBackgroundJob(session, request, signal)).finally(() => clearInterval(heartbeat));
+    },
+  };
+}

@@ -1,0 +1,140 @@
+import { type Client, WorkflowNotFoundError } from '@temporalio/client';
+import type { Database } from '../db/database.js';
+import type { Listener } from '../db/listener.js';
+import { type Polling, poll } from '../db/polling.js';
+import { COMMAND_CHANNEL } from '../engine/session.js';
+import type { ItemAddress } from '../engine/turn/contract.js';
+import { messageOf } from '../errors.js';
+import type { Logger } from '../log.js';
+import type { Ring } from './contract.js';
+import { SIGNALS, WAKE_SIGNAL, workflowId } from './names.js';
+import { revive } from './repair.js';
+import { startWorkflow } from './start.js';
+
+const POLL_MS = 1000;
+const MOST_AT_ONCE = 64;
+const CALL_TIMEOUT_MS = 10_000;
+
+interface DueCommand extends ItemAddress {
+  number: number;
+  type: string;
+  nid: number | null;
+  /** This one included. */
+  rings: number;
+}
+
+export interface RelayOptions {
+  db: Database;
+  listener: Listener;
+  client: Client;
+  log: Logger;
+}
+
+/**
+ * Rings each item's workflow until its commands have been taken, and revives the workflows of overdue items. A ring
+ * only wakes the workflow, so rings may be repeated, lost or out of order, and any number of relays may run.
+ */
+export async function startRelay({ db, listener, client, log }: RelayOptions): Promise<Polling> {
+  const underWay = new Set<Promise<unknown>>();
+  let sweptAt = 0;
+  let failing = false;
+
+  function launch(call: () => Promise<unknown>, onFailure?: (error: unknown) => Promise<unknown>): void {
+    const running: Promise<unknown> = client
+      .withDeadline(Date.now() + CALL_TIMEOUT_MS, call)
+      .then(
+        () => (failing = false),
+        (err: unknown) => {
+          if (!failing) log.warn({ err }, 'The relay cannot reach a workflow, and will keep trying');
+          failing = true;
+          return onFailure?.(err);
+        },
+      )
+      .catch((err: unknown) => log.debug({ err }, 'The relay could not record a failed ring'))
+      .finally(() => underWay.delete(running));
+    underWay.add(running);
+  }
+
+  async function round(): Promise<boolean> {
+    while (underWay.size > MOST_AT_ONCE / 2) await Promise.race(underWay);
+    const room = MOST_AT_ONCE - underWay.size;
+    const due = await claimCommands(db, room);
+    const firstOfEachItem = due.filter((command) => due.find(({ itemId }) => itemId === command.itemId) === command);
+    for (const command of firstOfEachItem) {
+      launch(
+        () => ring(db, client, command),
+        (error) => ringAgainSoon(db, command, messageOf(error)),
+      );
+    }
+    if (Date.now() - sweptAt >= POLL_MS) {
+      sweptAt = Date.now();
+      for (const item of await claimOverdueItems(db)) launch(() => revive(db, client, item));
+    }
+    return due.length === room;
+  }
+
+  const polling = await poll({ name: 'relay', listener, channel: COMMAND_CHANNEL, intervalMs: POLL_MS, log, round });
+  return {
+    async stop() {
+      await polling.stop();
+      await Promise.all(underWay);
+    },
+  };
+}
+
+async function ring(db: Database, client: Client, command: DueCommand): Promise<void> {
+  const isNew = command.type === 'start' && command.rings === 1;
+  if (isNew && (await startWorkflow(client, command, { eagerly: true }))) return;
+  const name = SIGNALS.find((signal) => signal === command.type) ?? WAKE_SIGNAL;
+  const payload: Ring = { commandNumber: command.number, nid: command.nid ?? undefined };
+  try {
+    await client.workflow.getHandle(workflowId(command)).signal(name, payload);
+  } catch (error) {
+    if (!(error instanceof WorkflowNotFoundError)) throw error;
+    // A run started for a command that has been taken would do nothing, but hide the real run in the Web UI.
+    const sql = 'select number from routeslip.command where item_id = $1 and taken_at is null limit 1';
+    if ((await db.rows(sql, [command.itemId])).length > 0) await startWorkflow(client, command, { eagerly: true });
+  }
+}
+
+/** Puts the next ring off, for longer each time, because a run accepts only so many signals. */
+function claimCommands(db: Database, limit: number): Promise<DueCommand[]> {
+  return db.rows(
+    `with claimed as (
+       update routeslip.command c
+       set rings = rings + 1, ring_error = null,
+         ring_at = clock_timestamp() + least(interval '5 seconds' * 2 ^ least(rings, 10), interval '5 minutes')
+       from (select item_id, number from routeslip.command where taken_at is null and ring_at <= statement_timestamp()
+             order by ring_at limit $1 for no key update skip locked) due
+       where (c.item_id, c.number) = (due.item_id, due.number)
+       returning c.*)
+     select i.id as "itemId", i.item_type as "itemType", i.item_key as "itemKey", number, body ->> 'type' as type,
+       body -> 'nid' as nid, rings
+     from claimed join routeslip.item i on i.id = claimed.item_id order by number`,
+    [limit],
+  );
+}
+
+/** A ring that did not arrive counts against no limit, so the next need not wait long. */
+function ringAgainSoon(db: Database, { itemId, number }: DueCommand, error: string): Promise<unknown> {
+  return db.rows(
+    `update routeslip.command
+     set ring_error = $3, rings = least(rings, 3), ring_at = clock_timestamp() + interval '1 second' * least(rings, 3)
+     where item_id = $1 and number = $2 and taken_at is null`,
+    [itemId, number, error],
+  );
+}
+
+/** Items whose work is well overdue. One that stays so, such as one with a long function, is looked at less and less. */
+function claimOverdueItems(db: Database): Promise<ItemAddress[]> {
+  return db.rows(
+    `update routeslip.item set rung_at = clock_timestamp()
+     where id in (
+       select id from routeslip.item
+       where wake_at < statement_timestamp() - interval '5 seconds'
+         and (rung_at is null or statement_timestamp() - rung_at > least(rung_at - wake_at, interval '10 minutes'))
+       order by wake_at limit $1 for no key update skip locked)
+     returning id as "itemId", item_type as "itemType", item_key as "itemKey"`,
+    [MOST_AT_ONCE / 2],
+  );
+}

@@ -1,0 +1,1 @@
+export { routeslipItem } from './item.js';
