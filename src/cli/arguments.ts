@@ -1,0 +1,46 @@
+import { userInfo } from 'node:os';
+import { Argument, InvalidArgumentError, Option } from 'commander';
+
+export type Assignments = Record<string, string>;
+
+/** `--set NAME=VALUE`, any number of times. */
+export function setOption(description: string): Option {
+  return new Option('--set <name=value>', `${description}; repeat for more`).argParser(addAssignment);
+}
+
+function addAssignment(text: string, earlier: Assignments = {}): Assignments {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
+  return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+export function nidArgument(): Argument {
+  return new Argument('<nid>', "the notification's number, as `worklist` shows it").argParser(wholeNumber);
+}
+
+export function wholeNumber(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('It must be a whole number.');
+  return Number(text);
+}
+
+export function seconds(text: string): number {
+  if (!/^-?\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError('It must be a number of seconds.');
+  return Number(text);
+}
+
+export function waitOption(): Option {
+  return new Option('--no-wait', 'end once the command is stored, before the item has settled');
+}
+
+export function actorOption(): Option {
+  return new Option('--as <user>', "who is acting, for the audit trail (default: the system's user name)");
+}
+
+export function actorOf({ as }: { as?: string }): string {
+  try {
+    return as ?? userInfo().username;
+  } catch {
+    // A container may run under a user id that has no name.
+    return process.env.USER ?? `uid ${process.getuid?.()}`;
+  }
+}

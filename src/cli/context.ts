@@ -1,0 +1,38 @@
+import { Console } from 'node:console';
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import type { Routeslip } from '../connect.js';
+import { resolveSettings, type Settings } from '../settings.js';
+
+interface GlobalOptions {
+  json?: boolean;
+  data?: string;
+  functions?: string;
+  databaseUrl?: string;
+}
+
+/** Flags, then the environment, then the development stack. */
+export function settingsOf(command: Command): Settings {
+  const { data, functions, databaseUrl } = command.optsWithGlobals<GlobalOptions>();
+  return resolveSettings({
+    DATABASE_URL: databaseUrl,
+    ROUTESLIP_DATA: data && resolve(data),
+    ROUTESLIP_FUNCTIONS: functions && resolve(functions),
+  });
+}
+
+export async function withClient(command: Command, work: (wf: Routeslip) => Promise<void>): Promise<void> {
+  keepStandardOutputClear();
+  const { connect } = await import('../connect.js');
+  const wf = await connect({ settings: settingsOf(command) });
+  try {
+    await work(wf);
+  } finally {
+    await wf.close();
+  }
+}
+
+/** What a functions module logs is no part of a command's result. */
+export function keepStandardOutputClear(): void {
+  globalThis.console = new Console(process.stderr);
+}

@@ -1,0 +1,58 @@
+import type { Database } from '../db/database.js';
+import { loadFunctions } from '../engine/functions/module.js';
+import { FunctionRegistry } from '../engine/functions/registry.js';
+import { messageOf } from '../errors.js';
+import type { Settings } from '../settings.js';
+import { count, type Finding, failure, inTime, ok, warning } from './check.js';
+
+/** A TypeScript module is compiled as it loads. */
+const LOAD_LIMIT_MS = 30_000;
+
+export async function checkFunctions(db: Database, settings: Settings): Promise<Finding> {
+  const named = await inTime(namedFunctions(db));
+  const path = settings.ROUTESLIP_FUNCTIONS;
+  if (!path) {
+    if (named.length === 0) return ok('The definitions name none.');
+    return warning(
+      `The definitions name ${count(named.length, 'function')}, and no functions module was given.`,
+      'Set ROUTESLIP_FUNCTIONS, or pass --functions FILE.',
+    );
+  }
+  let registry: FunctionRegistry;
+  try {
+    registry = new FunctionRegistry(await inTime(loadFunctions(path), LOAD_LIMIT_MS));
+  } catch (error) {
+    return failure(messageOf(error), 'Correct the module, or the path in ROUTESLIP_FUNCTIONS.');
+  }
+  const missing = named.filter(({ name }) => !registry.find(name));
+  if (missing.length === 0) return ok(`${path} has all that the definitions name.`);
+  return failure(
+    `${path} lacks ${count(missing.length, 'function')}.`,
+    'Add them to its default export, and restart the workers.',
+    missing.map(({ name, itemTypes }) => `${name}, named by ${itemTypes}`),
+  );
+}
+
+/** Those of the latest definitions, and of the older ones on which items still run. */
+function namedFunctions(db: Database): Promise<{ name: string; itemTypes: string }[]> {
+  return db.rows(`
+    with edition as (
+      select name as item_type, (select max(id) from routeslip.revision) as revision, 'infinity'::timestamptz as as_of
+      from routeslip.item_type
+      union
+      select item_type, revision, as_of from routeslip.item where end_at is null
+    ), activity as (
+      select distinct on (a.id) a.* from edition e, routeslip.activities_in(e.item_type, e.revision, e.as_of) a
+    ), named (name, item_type) as (
+      select definition ->> 'selector', name from routeslip.item_type
+      union all
+      select definition ->> 'function', item_type from activity
+      union all
+      select n.definition #>> '{activity,function}', a.item_type from activity a join routeslip.node n on n.process_id = a.id
+    )
+    select min(name) as name, string_agg(distinct item_type, ', ') as "itemTypes"
+    from named
+    where not starts_with(upper(name), 'WF_STANDARD.')
+    group by upper(name)
+    order by 1`);
+}
