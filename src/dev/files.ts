@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { chmod, mkdir, mkdtemp, readFile, rename, rm, writeFile } from 'node:fs/promises';
+import { existsSync, rmSync } from 'node:fs';
+import { chmod, mkdir, mkdtemp, readFile, rename, writeFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Settings } from '../settings.js';
@@ -13,6 +13,8 @@ export async function fillOnce(folder: string, fill: (draft: string) => Promise<
   if (existsSync(folder)) return;
   await mkdir(dirname(folder), { recursive: true });
   const draft = await mkdtemp(`${folder}.draft-`);
+  const discard = (): void => rmSync(draft, { recursive: true, force: true });
+  process.once('exit', discard);
   try {
     await fill(draft);
     await chmod(draft, 0o755);
@@ -20,7 +22,8 @@ export async function fillOnce(folder: string, fill: (draft: string) => Promise<
       if (!existsSync(folder)) throw error;
     });
   } finally {
-    await rm(draft, { recursive: true, force: true });
+    process.off('exit', discard);
+    discard();
   }
 }
 

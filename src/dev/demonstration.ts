@@ -1,0 +1,114 @@
+import type { Routeslip } from '../connect.js';
+import type { ActivityStatus, Item, ItemId } from '../engine/api.js';
+import { messageOf, NotFoundError } from '../errors.js';
+import { dataFolder } from '../settings.js';
+import { commandLine } from '../text/shell.js';
+import { shownPath } from './project.js';
+import type { Reporter } from './reporter.js';
+
+export interface Stage {
+  wf: Routeslip;
+  data: string;
+  reporter: Reporter;
+}
+
+interface Requisition extends ItemId {
+  attributes: { DESCRIPTION: string; AMOUNT: number };
+}
+
+const itemType = 'REQUISITION';
+const FINISHED = { itemType, itemKey: 'SAMPLE-1', attributes: { DESCRIPTION: 'Two laptops', AMOUNT: 2500 } };
+const WAITING = { itemType, itemKey: 'SAMPLE-2', attributes: { DESCRIPTION: 'A desk lamp', AMOUNT: 80 } };
+const MOST_APPROVERS = 10;
+
+/** On the first run, takes one requisition to its end and leaves another waiting. Returns what to try next. */
+export async function demonstrate(stage: Stage): Promise<string[]> {
+  const { wf, reporter } = stage;
+  try {
+    if (!(await exists(wf, WAITING))) {
+      await approveToTheEnd(stage, FINISHED);
+      await wf.engine.launchProcess(WAITING);
+    }
+    await wf.engine.settled(WAITING);
+    return [...whatNext(stage, await wf.engine.getItem(WAITING)), ''];
+  } catch (error) {
+    // The sample is the user's to edit, and the stack is of use without it.
+    reporter.warn(`The demonstration stopped: ${messageOf(error)}`);
+    return [];
+  }
+}
+
+async function approveToTheEnd({ wf, reporter }: Stage, requisition: Requisition): Promise<void> {
+  const { DESCRIPTION, AMOUNT } = requisition.attributes;
+  reporter.say(`\nLaunching ${nameOf(requisition)}: ${DESCRIPTION}, for ${AMOUNT}`);
+  if (!(await exists(wf, requisition))) await wf.engine.launchProcess(requisition);
+
+  const shown = new Set<string>();
+  for (let approvers = 0; approvers < MOST_APPROVERS; approvers++) {
+    await wf.engine.settled(requisition);
+    const item = await wf.engine.getItem(requisition);
+    for (const step of inOrder(item.activities)) {
+      const line = describe(step);
+      const visit = `${line} ${step.beginDate.getTime()}`;
+      if (!shown.has(visit)) reporter.say(line);
+      shown.add(visit);
+    }
+
+    const question = openQuestion(item);
+    if (!question) return reporter.say(`${nameOf(item)} is ${outcome(item)}`);
+    const { subject } = await wf.notifications.getInfo(question);
+    reporter.say(`    "${subject}" ${question.responder} approves.`);
+    await wf.notifications.respond({ ...question, result: 'APPROVED' });
+  }
+}
+
+function inOrder(activities: readonly ActivityStatus[]): ActivityStatus[] {
+  const when = ({ beginDate, endDate }: ActivityStatus): number => (endDate ?? beginDate).getTime();
+  const steps = activities.filter(
+    ({ process, status }) => process !== null && (status === 'COMPLETE' || status === 'NOTIFIED' || status === 'ERROR'),
+  );
+  return steps.sort((a, b) => when(a) - when(b));
+}
+
+function describe({ label, status, result, assignedUser, error }: ActivityStatus): string {
+  const done = result && result !== '#NULL' ? result : assignedUser ? `sent to ${assignedUser}` : 'done';
+  const news = status === 'NOTIFIED' ? `waits for ${assignedUser}` : (error?.message ?? done);
+  return `  ${label.padEnd(22)}${news}`;
+}
+
+function whatNext({ data }: Stage, item: Item): string[] {
+  const where = data === dataFolder({}) ? [] : ['--data', shownPath(data)];
+  const question = openQuestion(item);
+  if (!question) {
+    const launch = commandLine('launch', [itemType, 'YOUR-KEY'], ['--set', 'AMOUNT=2500', ...where]);
+    return [`${nameOf(item)} is ${outcome(item)}. To launch another, in a second terminal:`, `  npx ${launch}`];
+  }
+  const respond = commandLine('respond', [question.nid, 'APPROVED'], ['--as', question.responder, ...where]);
+  return [
+    `${nameOf(item)} is waiting for ${question.responder}. To approve it, in a second terminal:`,
+    `  npx ${respond}`,
+  ];
+}
+
+function openQuestion({ activities }: Item): { nid: number; responder: string } | undefined {
+  const step = activities.find(({ status }) => status === 'NOTIFIED');
+  return step?.nid && step.assignedUser ? { nid: step.nid, responder: step.assignedUser } : undefined;
+}
+
+function outcome({ status, result }: Item): string {
+  return result ? `${status} (${result})` : status;
+}
+
+function nameOf({ itemType, itemKey }: ItemId): string {
+  return `${itemType}/${itemKey}`;
+}
+
+async function exists(wf: Routeslip, item: ItemId): Promise<boolean> {
+  try {
+    await wf.engine.itemStatus(item);
+    return true;
+  } catch (error) {
+    if (error instanceof NotFoundError) return false;
+    throw error;
+  }
+}
