@@ -1,5 +1,6 @@
 import type { Routeslip } from '../connect.js';
-import type { ActivityStatus, Item, ItemId } from '../engine/api.js';
+import { createPool } from '../db/pool.js';
+import type { Item, ItemId } from '../engine/api.js';
 import { messageOf, NotFoundError } from '../errors.js';
 import { dataFolder } from '../settings.js';
 import { commandLine } from '../text/shell.js';
@@ -8,12 +9,19 @@ import type { Reporter } from './reporter.js';
 
 export interface Stage {
   wf: Routeslip;
+  databaseUrl: string;
   data: string;
   reporter: Reporter;
 }
 
 interface Requisition extends ItemId {
   attributes: { DESCRIPTION: string; AMOUNT: number };
+}
+
+interface Step {
+  label: string;
+  result: string | null;
+  person: string | null;
 }
 
 const itemType = 'REQUISITION';
@@ -38,42 +46,43 @@ export async function demonstrate(stage: Stage): Promise<string[]> {
   }
 }
 
-async function approveToTheEnd({ wf, reporter }: Stage, requisition: Requisition): Promise<void> {
+async function approveToTheEnd({ wf, databaseUrl, reporter }: Stage, requisition: Requisition): Promise<void> {
   const { DESCRIPTION, AMOUNT } = requisition.attributes;
   reporter.say(`\nLaunching ${nameOf(requisition)}: ${DESCRIPTION}, for ${AMOUNT}`);
   if (!(await exists(wf, requisition))) await wf.engine.launchProcess(requisition);
 
-  const shown = new Set<string>();
+  let shown = 0;
   for (let approvers = 0; approvers < MOST_APPROVERS; approvers++) {
     await wf.engine.settled(requisition);
-    const item = await wf.engine.getItem(requisition);
-    for (const step of inOrder(item.activities)) {
-      const line = describe(step);
-      const visit = `${line} ${step.beginDate.getTime()}`;
-      if (!shown.has(visit)) reporter.say(line);
-      shown.add(visit);
-    }
+    const steps = await finishedSteps(databaseUrl, requisition);
+    for (const step of steps.slice(shown)) reporter.say(`  ${step.label.padEnd(22)}${describe(step)}`);
+    shown = steps.length;
 
+    const item = await wf.engine.getItem(requisition);
     const question = openQuestion(item);
     if (!question) return reporter.say(`${nameOf(item)} is ${outcome(item)}`);
     const { subject } = await wf.notifications.getInfo(question);
-    reporter.say(`    "${subject}" ${question.responder} approves.`);
+    reporter.say(`  ... waiting for ${question.responder} to answer "${subject}"`);
     await wf.notifications.respond({ ...question, result: 'APPROVED' });
   }
 }
 
-function inOrder(activities: readonly ActivityStatus[]): ActivityStatus[] {
-  const when = ({ beginDate, endDate }: ActivityStatus): number => (endDate ?? beginDate).getTime();
-  const steps = activities.filter(
-    ({ process, status }) => process !== null && (status === 'COMPLETE' || status === 'NOTIFIED' || status === 'ERROR'),
+/** From the view, because `getItem` leaves out the earlier rounds of a loop. */
+async function finishedSteps(databaseUrl: string, { itemType, itemKey }: ItemId): Promise<Step[]> {
+  const pool = createPool(databaseUrl, 1);
+  const steps = pool.query<Step>(
+    `select activity_label as label, nullif(activity_result_code, '#NULL') as result, assigned_user as person
+     from wf.wf_item_activity_statuses_v
+     where item_type = $1 and item_key = $2 and activity_end_date is not null and execution_time > 1
+     order by activity_end_date, execution_time`,
+    [itemType, itemKey],
   );
-  return steps.sort((a, b) => when(a) - when(b));
+  return (await steps.finally(() => pool.end())).rows;
 }
 
-function describe({ label, status, result, assignedUser, error }: ActivityStatus): string {
-  const done = result && result !== '#NULL' ? result : assignedUser ? `sent to ${assignedUser}` : 'done';
-  const news = status === 'NOTIFIED' ? `waits for ${assignedUser}` : (error?.message ?? done);
-  return `  ${label.padEnd(22)}${news}`;
+function describe({ result, person }: Step): string {
+  if (!person) return result ?? 'done';
+  return result ? `${result} by ${person}` : `sent to ${person}`;
 }
 
 function whatNext({ data }: Stage, item: Item): string[] {

@@ -87,7 +87,7 @@ async function start(options: StackOptions, lifetime: Lifetime): Promise<void> {
 
   await applyProject(target);
   const settings = await startWorker();
-  const advice = options.demonstrate && project.isSample ? await demonstrate({ wf, data, reporter }) : [];
+  const advice = options.demonstrate && project.isSample ? await demonstrate({ ...target, data }) : [];
   watching.report();
   const ready = `Ready at ${servers.pageUrl} (Ctrl-C stops it)`;
   reporter.say(['', ...addresses(servers, project, data), '', ...advice, ready].join('\n'));
