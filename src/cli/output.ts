@@ -47,7 +47,7 @@ export function table(rows: readonly (readonly (string | number | null)[])[]): s
 
 /** In the terminal's time zone, which it names. */
 export function dateTime(date: Date): string {
-  return date.toLocaleString('sv-SE', { timeZoneName: 'short' });
+  return date.toLocaleString('sv-SE', { dateStyle: 'short', timeStyle: 'long' });
 }
 
 /** `routeslip worklist BLAKE | head -1` is no failure. */

@@ -51,7 +51,7 @@ export async function checkErrors(db: Database): Promise<Finding> {
   if (!failed[0]) return ok('None is in error.');
   return warning(
     `${count(failed[0].total, 'item')} in error.`,
-    'Each of those commands shows the error, and the command that retries.',
+    'The status of an item shows its error, and the command that retries.',
     failed.map(({ itemType, itemKey }) => commandLine('status', [itemType, itemKey])),
   );
 }

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 import { afterAll, expect } from 'vitest';
 import { connect } from '../../src/connect.js';
 import { onPool } from '../../src/db/database.js';
@@ -23,18 +24,19 @@ export async function install() {
   const pool = createPool(databaseUrl, 2);
   const stoppers = [];
   afterAll(async () => {
-    const exitCodes = await Promise.all(stoppers.map((stop) => stop()));
+    const failures = await Promise.all(stoppers.map((stop) => stop()));
     await Promise.all([wf.close(), pool.end()]);
-    expect(exitCodes.filter((code) => code !== 0)).toEqual([]);
+    expect(failures.flat()).toEqual([]);
   });
 
   function startWorker(variables = {}) {
-    const worker = routeslip.with({ ROUTESLIP_LOG_LEVEL: 'error', ...variables }).start('worker');
+    const worker = routeslip.with(variables).start('worker');
     const exited = once(worker, 'exit');
-    worker.stderr.on('data', (line) => console.error(`worker: ${line}`));
+    const log = text(worker.stderr);
     stoppers.push(async () => {
       worker.kill('SIGTERM');
-      return (await exited)[0];
+      const [code] = await exited;
+      return code === 0 ? [] : [`The worker ended with ${code}: ${await log}`];
     });
   }
 

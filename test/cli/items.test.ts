@@ -51,7 +51,7 @@ describe.concurrent('commands', () => {
     expect(shown).toContain('The note says: a=b');
     expect(shown).toContain(`routeslip respond ${request.nid} APPROVED --as YOUR_NAME`);
 
-    const answer = ['approved', '--as', 'manager', '--set', 'AMOUNT=5', '--comment', 'Less, please'];
+    const answer = ['approved', '--as', 'manager', '--set', 'LIMIT=5', '--comment', 'Less, please'];
     const done = await routeslip.json('respond', request.nid, ...answer);
     expect(done).toMatchObject({ status: 'COMPLETE', result: 'APPROVED', attributes: { AMOUNT: '5' } });
     expect(await wf.notifications.getInfo(request)).toMatchObject({ responder: 'MANAGER', comment: 'Less, please' });
@@ -83,6 +83,10 @@ describe.concurrent('commands', () => {
 
   test('skip, complete and rewind', async () => {
     await order('moved', { AMOUNT: -1 });
+    expect(await routeslip.error(1, 'rewind', 'ORDER', 'moved', 'GRANTED')).toMatchObject({
+      code: 'WFENG_NOT_REACHED',
+      choices: ['MAIN', 'PRICE'],
+    });
     expect(step(await routeslip.json('skip', 'ORDER', 'moved', 'PRICE'), 'ASK').status).toBe('NOTIFIED');
     expect(await routeslip.json('complete', 'ORDER', 'moved', 'ASK', 'REJECTED')).toMatchObject({ result: 'REJECTED' });
     expect(await routeslip.json('rewind', 'ORDER', 'moved', 'ASK')).toMatchObject({ status: 'ACTIVE', result: null });
@@ -170,7 +174,7 @@ describe('bad input names the thing and the choices, and writes nothing', () => 
 
   test.concurrent('an unknown result, a stranger, and a second response', async () => {
     const { item, nid } = await order('answered');
-    const respond = (result, user) => routeslip.error(1, 'respond', nid, result, '--as', user, '--set', 'AMOUNT=99');
+    const respond = (result, user) => routeslip.error(1, 'respond', nid, result, '--as', user, '--set', 'LIMIT=99');
     expectNamed(await respond('MAYBE', 'MANAGER'), 'WFENG_RESULT', 'MAYBE', RESULTS);
     expectNamed(await respond('APPROVED', 'CLERK'), 'WFNTF_NOT_RECIPIENT', 'CLERK');
     await wf.notifications.respond({ nid, responder: 'MANAGER', result: 'REJECTED' });
