@@ -23,10 +23,15 @@ const MOST_LISTED = 12;
 
 /** The fix for a name that is not among `choices`: the one that was likely meant, or else `advice` and the choices. */
 export function suggest(typed: string, choices: readonly string[], advice = ''): string {
-  const meant = likelyMeant(typed, choices);
+  const meant = likelyMeant(typed, choices) ?? choices.find((choice) => isJumbled(typed, choice));
   if (meant !== undefined) return `Did you mean ${meant}?`;
   if (choices.length === 0) return advice || 'Remove it.';
   return `${advice} ${advice ? 'Or choose' : 'Choose'} from: ${listed(choices)}.`.trim();
+}
+
+/** Two swapped letters are two edits, which is too far for a name as short as AND. */
+function isJumbled(typed: string, choice: string): boolean {
+  return typed.length === choice.length && [...typed].sort().join('') === [...choice].sort().join('');
 }
 
 export function listed(names: readonly string[]): string {

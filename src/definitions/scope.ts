@@ -49,8 +49,10 @@ export class Scope {
     return reference && this.contents(reference.itemType).messages.get(reference.name);
   }
 
+  /** Nothing for a lookup that is unknown or empty, which has an error of its own. */
   codes(lookup: string | undefined): string[] | undefined {
-    return lookup === undefined ? undefined : this.lookups.get(lookup)?.codes.map(({ code }) => code);
+    const codes = lookup === undefined ? undefined : this.lookups.get(lookup)?.codes;
+    return codes?.length ? codes.map(({ code }) => code) : undefined;
   }
 }
 

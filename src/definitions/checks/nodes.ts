@@ -12,7 +12,8 @@ const DETAIL_FIELDS = new Map<string, string>(Object.entries(EVENT_DETAILS).map(
 export function* checkNodes(scope: Scope): Generator<Finding> {
   for (const { node, path } of nodesOf(scope.own)) {
     if (isReference(node.activity)) {
-      yield* checkReference(scope, 'activity', node.activity, [...path, 'activity'], STANDARD_TYPE);
+      const part = node.activity.itemType === scope.own.name ? 'process' : 'activity';
+      yield* checkReference(scope, part, node.activity, [...path, 'activity'], STANDARD_TYPE);
     }
     yield* checkPerformer(scope, node.performer, [...path, 'performer']);
     yield* checkPriority(scope, node.priority, [...path, 'priority']);

@@ -100,6 +100,7 @@ function toTransitions(context: Context, { name: label, path, written = {} }: En
     if (seen.has(result)) {
       const fix = 'Keep one, with a list such as [A, B] for parallel branches. next means the same as default.';
       context.refuse(at, `Node ${label} says twice where ${typed} leads.`, fix);
+      return [];
     }
     if (typeof targets !== 'string' && targets.length === 0 && at !== next.path) {
       context.missing(at, `${typed} leads nowhere from node ${label}.`, "Give it a node's label, or remove it.");

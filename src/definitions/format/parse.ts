@@ -12,22 +12,26 @@ import {
   type YAMLSeq,
 } from 'yaml';
 import { quoted } from '../finding.js';
-import { figure, LIMITS } from '../limits.js';
-import { excessNesting, type Fault, QUOTE_IT, type Syntax, syntaxFaults, tooDeep } from './syntax.js';
+import { LIMITS } from '../limits.js';
+import { scan } from './scan.js';
+import { type Fault, QUOTE_IT, type Syntax, syntaxFaults, tooDeep, tooMuch } from './syntax.js';
 import { isMapping, type Mapping, type Offsets, storedKey, type Tree, type Value } from './tree.js';
 
 /** One tree for each document that is not empty. There are none when the text cannot be made sense of. */
 export function parseTrees(text: string, syntax: Syntax): { trees: Tree[]; faults: Fault[] } {
-  const nesting = excessNesting(text);
-  if (nesting) return { trees: [], faults: [nesting] };
+  const { excess, suspectComments } = scan(text);
+  if (excess) return { trees: [], faults: [excess] };
   const schema = syntax === 'json' ? 'json' : 'core';
   const documents = parseAllDocuments(text, { schema, uniqueKeys: false, prettyErrors: false });
   const faults = syntaxFaults(documents, text, syntax);
-  if (faults.length > 0) return { trees: [], faults };
+  if (faults.length > 0) return { trees: [], faults: [...faults, ...suspectComments] };
   const builder = new TreeBuilder();
   try {
     const trees = documents.map(({ contents }) => builder.build(contents));
-    return { trees: trees.filter(({ root }) => root !== undefined), faults: [...builder.faults.values()] };
+    return {
+      trees: trees.filter(({ root }) => root !== undefined),
+      faults: [...builder.faults.values(), ...suspectComments],
+    };
   } catch (thrown) {
     if (thrown instanceof PastLimit) return { trees: [], faults: [thrown.fault] };
     throw thrown;
@@ -72,10 +76,8 @@ class TreeBuilder {
   #count(node: Node): void {
     this.#values += 1;
     if (isScalar(node)) this.#characters += node.source?.length ?? 0;
-    if (this.#values <= LIMITS.values && this.#characters <= LIMITS.characters) return;
-    const most = `${figure(LIMITS.values)} values or ${figure(LIMITS.characters)} characters`;
-    const message = `With its aliases spelled out, the file holds more than ${most}.`;
-    throw new PastLimit({ offset: startOf(node, 0), message, fix: 'Use fewer aliases, or split the item type.' });
+    if (this.#values > LIMITS.values || this.#characters > LIMITS.characters)
+      throw new PastLimit(tooMuch(startOf(node, 0)));
   }
 
   #target(alias: Alias): Node | undefined {

@@ -14,7 +14,8 @@ const BEGIN_IT = 'Begin it with the name of the item type, as in "itemType: LEAV
 export function readFormat({ name: file, text: typed }: Source, syntax: Syntax): Reading {
   const text = typed.replace(/\r\n?/g, '\n');
   const { trees, faults } = parseTrees(text, syntax);
-  if (trees.length === 0 && faults.length === 0) return unreadable(file, 'The file is empty.', BEGIN_IT);
+  if (trees.length === 0 && faults.every(({ severity }) => severity === 'warning'))
+    return unreadable(file, 'The file is empty.', BEGIN_IT);
 
   const lines = new LineCounter();
   for (const { index } of text.matchAll(/(?<![^\n])/g)) lines.addNewLine(index);

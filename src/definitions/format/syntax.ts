@@ -1,16 +1,20 @@
-import { type Document, Lexer, type YAMLError } from 'yaml';
-import { LIMITS } from '../limits.js';
+import type { Document, YAMLError } from 'yaml';
+import { figure, LIMITS } from '../limits.js';
 
 export type Syntax = 'yaml' | 'json';
 
 /** Something wrong with the text itself. */
 export interface Fault {
+  /** An error unless it says otherwise. */
+  severity?: 'warning';
   offset: number;
   message: string;
   fix: string;
 }
 
 export const QUOTE_IT = 'If it is text, put the whole of it in quotes.';
+
+const ODD_SPACE = 'This line holds a no-break or a wide space, which does not count as a space.';
 
 /** A parser that has lost its way reports much that is not wrong, so only the first few lines at fault are told. */
 const MOST_FAULTS = 5;
@@ -22,31 +26,24 @@ export function syntaxFaults(documents: readonly Document[], text: string, synta
   const byLine = new Map<number, Fault>();
   for (const error of errors) {
     const lineStart = text.lastIndexOf('\n', error.pos[0] - 1);
-    if (!byLine.has(lineStart)) byLine.set(lineStart, syntax === 'json' ? jsonFault(error, text) : yamlFault(error));
+    if (byLine.has(lineStart)) continue;
+    const fault = syntax === 'json' ? jsonFault(error, text) : yamlFault(error);
+    const hasOddSpace = /^.*[\u00a0\u3000]/.test(text.slice(lineStart + 1));
+    byLine.set(lineStart, hasOddSpace ? { ...fault, fix: `${ODD_SPACE} ${fault.fix}` } : fault);
     if (byLine.size === MOST_FAULTS) break;
   }
   return [...byLine.values()];
 }
 
-/** Found before parsing, which would take long over a file of brackets only to run out of stack. */
-export function excessNesting(text: string): Fault | undefined {
-  let depth = 0;
-  let offset = 0;
-  for (const token of new Lexer().lex(text)) {
-    if (token === '[' || token === '{') depth += 1;
-    if (token === ']' || token === '}') depth -= 1;
-    if (depth > LIMITS.nesting) return tooDeep(offset);
-    if (!LEXER_MARKS.has(token)) offset += token.length;
-  }
-  return undefined;
-}
-
-/** Tokens that the lexer adds, and that take up no room in the text. */
-const LEXER_MARKS = new Set(['\x02', '\x18', '\x1f']);
-
 export function tooDeep(offset: number): Fault {
   const fix = 'Look for brackets that are never closed, or an alias inside its own anchor.';
   return { offset, message: `This is nested more than ${LIMITS.nesting} deep.`, fix };
+}
+
+export function tooMuch(offset: number): Fault {
+  const most = `${figure(LIMITS.values)} values or ${figure(LIMITS.characters)} characters`;
+  const message = `With any aliases spelled out, the file holds more than ${most}.`;
+  return { offset, message, fix: 'Use fewer aliases, or split the item type.' };
 }
 
 function changesTheMeaning({ code }: YAMLError): boolean {
@@ -78,7 +75,8 @@ function yamlFix(code: YAMLError['code']): string {
 }
 
 function jsonFault({ code, pos: [offset, end], message }: YAMLError, text: string): Fault {
-  const cause = code === 'TAG_RESOLVE_FAILED' ? `${text.slice(offset, end).slice(0, 60)} is not in quotes` : message;
+  const cause =
+    code === 'TAG_RESOLVE_FAILED' ? `${/.{0,60}/.exec(text.slice(offset, end))?.[0]} is not in quotes` : message;
   const fix = 'Check the commas, brackets and quotes here. JSON has no comments.';
   return { offset, message: `This is not valid JSON: ${cause}.`, fix };
 }
