@@ -1,5 +1,7 @@
 const PINO_WARN = 40;
 const PINO_ERROR = 50;
+/** Temporal's SDK warns of this for each background queue, where it is by design. */
+const ROUTINE = /^No workflows registered/;
 
 /** A line of the worker's output as a person would read it, or nothing if it is routine. */
 export function readableLogLine(line: string): string | undefined {
@@ -7,7 +9,7 @@ export function readableLogLine(line: string): string | undefined {
   // Not the logger's, so a function printed it, or Node did.
   if (typeof entry?.level !== 'number') return line;
   const { level, msg, err, error, time: _time, pid: _pid, hostname: _hostname, name: _name, ...fields } = entry;
-  if (level < PINO_WARN) return undefined;
+  if (level < PINO_WARN || ROUTINE.test(String(msg))) return undefined;
 
   const cause = describe(err ?? error);
   const details = Object.entries(fields)
