@@ -16,7 +16,9 @@ export function link(scope: Scope): void {
     return typeof value === 'string' ? value : constant;
   };
   for (const attribute of scope.own.attributes) attribute.default &&= stored(attribute.default, attribute);
-  for (const { typed, value } of slotsOf(scope)) {
+  for (const { typed, value, path } of slotsOf(scope)) {
+    // A parameter's date stays as written, to be read in the installation's time zone, which no file knows.
+    if (typed.type === 'date' && path[0] === 'activities') continue;
     if (value && 'constant' in value) value.constant = stored(value.constant, typed);
   }
 }

@@ -1,12 +1,8 @@
 import type { Timeout } from '../definitions/model.js';
 import { InvalidInputError } from '../errors.js';
 import { normalizeValue } from '../values/normalize.js';
-import { addWorkingDays } from './calendar.js';
+import { addWorkingDays, LATEST, MS_PER_MINUTE } from './calendar.js';
 import type { RunningItem } from './stored-item.js';
-
-const MS_PER_MINUTE = 60_000;
-/** The end of the year 9999. */
-const LATEST = 253_402_300_799_000;
 
 /** When a node that begins now times out. No value, or zero, means never. */
 export function deadlineOf({ attributes, settings, now }: RunningItem, timeout: Timeout): number | undefined {

@@ -24,6 +24,7 @@ lookups:
     codes:
       ABSOLUTE: Until a date
       RELATIVE: For a number of days
+      WORKING_DAYS: For a number of working days
       DAY_OF_MONTH: Until a day of the month
       DAY_OF_WEEK: Until a day of the week
   WFSTD_DAY_OF_MONTH:
@@ -134,9 +135,10 @@ activities:
     params:
       MAX_TIMES: { type: number, displayName: Loop limit }
   WAIT:
-    description: Pauses the branch. The mode says which of the other parameters sets the time.
+    description: Pauses the branch for a duration, or else until the time that the mode picks.
     function: WF_STANDARD.WAIT
     params:
+      WAIT_FOR: { displayName: Duration, description: "Such as 30s, 2h or 3 working days. It needs no mode." }
       WAIT_MODE: { lookup: WFSTD_WAIT_MODE, default: ABSOLUTE }
       WAIT_ABSOLUTE_DATE: { type: date, displayName: Date }
       WAIT_RELATIVE_TIME: { type: number, displayName: Days, description: 0.5 is twelve hours. }
@@ -226,6 +228,7 @@ activities:
       USER_KEY: text
       OWNER: role
       DEFER: { lookup: WFSTD_YES_NO, default: N, displayName: Start in the background }
+      PARENT_CONTEXT: { displayName: Node that waits for it }
   WAITFORFLOW:
     displayName: Wait for flow
     description: Waits until the master, or every detail, has passed a node.

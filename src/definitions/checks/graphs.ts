@@ -1,5 +1,6 @@
 import { error, type Finding, type Path, warning } from '../finding.js';
-import type { Activity, Process, ProcessNode, Transition } from '../model.js';
+import { parseWait } from '../format/duration.js';
+import type { Activity, Process, ProcessNode, Transition, ValueSource } from '../model.js';
 import { TRANSITION_KEYWORDS } from '../names.js';
 import type { Scope } from '../scope.js';
 import { constantOf, parameterValue, processesOf, standardFunction } from '../walk.js';
@@ -97,9 +98,14 @@ function pauseAt(node: ProcessNode, activity: Activity | undefined): { quick: Tr
 
 /** Not a number unless the wait is a constant. */
 function waitSeconds(node: ProcessNode, activity: Activity): number {
-  const isRelative = constantOf(parameterValue(node, activity, 'WAIT_MODE')) === 'RELATIVE';
-  const days = constantOf(parameterValue(node, activity, 'WAIT_RELATIVE_TIME'));
-  return isRelative && !parameterValue(node, activity, 'WAIT_TIME') ? Number(days) * DAY_SECONDS : Number.NaN;
+  const given = (name: string): ValueSource | undefined => parameterValue(node, activity, name);
+  if (given('WAIT_TIME')) return Number.NaN;
+  if (given('WAIT_FOR')) {
+    const span = parseWait(constantOf(given('WAIT_FOR')) ?? '');
+    return span && 'ms' in span ? span.ms / 1000 : Number.NaN;
+  }
+  const isRelative = constantOf(given('WAIT_MODE')) === 'RELATIVE';
+  return isRelative ? Number(constantOf(given('WAIT_RELATIVE_TIME'))) * DAY_SECONDS : Number.NaN;
 }
 
 function mayWait(activity: Activity): boolean {

@@ -1,7 +1,8 @@
 import { likelyMeant } from '../../errors.js';
-import { error, type Finding, type Path, warning } from '../finding.js';
-import { type Activity, internalName, isReference, type ProcessNode } from '../model.js';
-import { ERROR_TYPE, STANDARD_TYPE } from '../names.js';
+import { error, type Finding, type Path, quoted, suggest, warning } from '../finding.js';
+import { parseWait } from '../format/duration.js';
+import { type Activity, internalName, isReference, type ProcessNode, type ValueSource } from '../model.js';
+import { ERROR_TYPE, resultAttribute, STANDARD_TYPE } from '../names.js';
 import type { Scope } from '../scope.js';
 import { constantOf, parameterValue, standardFunction } from '../walk.js';
 import { checkReference } from './references.js';
@@ -13,6 +14,8 @@ export function* checkStandardUse(scope: Scope, node: ProcessNode, activity: Act
   if (!isReference(node.activity)) yield* checkInPlace(scope, name, activity, [...path, 'activity', 'function']);
   else if (node.activity.itemType === STANDARD_TYPE && name === 'NOOP') yield* checkIdleLabel(scope, node, path);
   if (name === 'NOTIFY') yield* checkNotify(scope, node, activity, path);
+  if (name === 'WAIT') yield* checkWait(node, activity, path);
+  if (name === 'VOTEFORRESULTTYPE') yield* checkThresholds(scope, node, activity, path);
 }
 
 function* checkInPlace(scope: Scope, name: string, activity: Activity, path: Path): Generator<Finding> {
@@ -54,4 +57,29 @@ function* checkNotify(scope: Scope, node: ProcessNode, activity: Activity, path:
   const index = node.values.findIndex(({ value }) => value === message);
   const at = index < 0 ? path : [...path, 'values', index, 'value'];
   yield* checkReference(scope, 'message', { itemType: scope.own.name, name: internalName(name) }, at);
+}
+
+function* checkWait(node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
+  const given = (name: string): ValueSource | undefined => parameterValue(node, activity, name);
+  const duration = constantOf(given('WAIT_FOR'));
+  if (duration && !parseWait(duration)) {
+    const fix = 'Write a duration such as 30s, 2h, 1d or 3 working days.';
+    yield error([...path, 'values'], `WAIT_FOR cannot be ${quoted(duration)}.`, fix);
+  }
+  if (constantOf(given('WAIT_MODE')) === 'ABSOLUTE' && !given('WAIT_ABSOLUTE_DATE') && !given('WAIT_FOR')) {
+    const fix = 'Add a duration such as WAIT_FOR: 2h, a WAIT_ABSOLUTE_DATE, or another WAIT_MODE.';
+    yield warning(path, `Node ${node.label} has no date to wait for, so it does not wait.`, fix);
+  }
+}
+
+/** A misspelt threshold would quietly make its response a default one. */
+function* checkThresholds(scope: Scope, node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
+  const message = activity.kind === 'notification' ? scope.message(activity.message) : undefined;
+  const codes = message && scope.codes(resultAttribute(message)?.lookup);
+  if (!codes) return;
+  const known = [...codes, 'VOTING_OPTION'];
+  for (const [index, { name }] of node.values.entries()) {
+    if (name.startsWith('#') || known.includes(name)) continue;
+    yield warning([...path, 'values', index], `${name} is not a response to ${message.name}.`, suggest(name, known));
+  }
 }

@@ -2,7 +2,7 @@ import { error, type Finding, listed, type Path, suggest, warning } from '../fin
 import type { Activity, Process, ProcessNode } from '../model.js';
 import { TRANSITION_KEYWORDS } from '../names.js';
 import type { Scope } from '../scope.js';
-import { processesOf, standardFunction } from '../walk.js';
+import { constantOf, parameterValue, processesOf, standardFunction } from '../walk.js';
 
 const { default: DEFAULT, any: ANY, timeout: TIMEOUT } = TRANSITION_KEYWORDS;
 
@@ -28,7 +28,7 @@ export function* checkTransitions(scope: Scope): Generator<Finding> {
       const wrongCodes = activity ? [...checkCodes(scope, node, activity, path)] : [];
       yield* wrongCodes;
       yield* checkTargets(process, labels, node, path);
-      yield* checkTimeoutPair(node, path);
+      if (!talliesOnTimeout(node, activity)) yield* checkTimeoutPair(node, path);
       if (node.end) yield* checkEnd(scope, process, node, path);
       else if (activity && wrongCodes.length === 0) yield* checkWaysOut(scope, node, activity, path);
     }
@@ -73,6 +73,12 @@ function mayGiveCodes(scope: Scope, activity: Activity): boolean {
   if (activity.result !== undefined) return true;
   if (activity.kind === 'notification') return activity.function !== undefined || !scope.message(activity.message);
   return !['NOOP', 'ANDJOIN', 'ORJOIN'].includes(standardFunction(activity) ?? '');
+}
+
+function talliesOnTimeout(node: ProcessNode, activity: Activity | undefined): boolean {
+  if (!activity || !node.timeout || standardFunction(activity) !== 'VOTEFORRESULTTYPE') return false;
+  const option = constantOf(parameterValue(node, activity, 'VOTING_OPTION'))?.toUpperCase();
+  return option === 'WAIT_FOR_ALL_VOTES' || option === 'TALLY_ON_EVERY_VOTE';
 }
 
 function* checkTimeoutPair({ label, timeout, transitions, end }: ProcessNode, path: Path): Generator<Finding> {

@@ -33,6 +33,11 @@ export function parseTimeout(text: string): { ms: number } | { workingDays: numb
   return ms === undefined ? undefined : { ms };
 }
 
+/** The same without the bare number, because Oracle's Wait counts days where its timeouts count minutes. */
+export function parseWait(text: string): ReturnType<typeof parseTimeout> {
+  return MINUTES.test(text.trim()) ? undefined : parseTimeout(text);
+}
+
 function unitMs(unit: string): number {
   return UNITS.find(([spelling]) => spelling.test(unit))?.[1] ?? Number.NaN;
 }

@@ -24,4 +24,6 @@ export type StandardFunction = Partial<
 > & {
   /** Whether a forced synchronous item may use it. */
   synchronous?: true;
+  /** It may call the user's code, so like that code it gets a turn to itself, and runs before the item is locked. */
+  callsUserCode?: true;
 };
