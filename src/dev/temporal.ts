@@ -1,8 +1,9 @@
 import { mkdir } from 'node:fs/promises';
+import { ITEM_TYPE_ATTRIBUTE, STATUS_ATTRIBUTE } from '../temporal/names.js';
 import { Child, type Tracker } from './child.js';
 import { freePort, LOOPBACK, retryWhenPortTaken } from './ports.js';
 
-export const SEARCH_ATTRIBUTES = ['RouteslipItemType', 'RouteslipStatus'] as const;
+export const SEARCH_ATTRIBUTES = [ITEM_TYPE_ATTRIBUTE, STATUS_ATTRIBUTE];
 
 export interface TemporalOptions {
   cli: string;

@@ -11,15 +11,12 @@ export function readableLogLine(line: string): string | undefined {
   const { level, msg, err, error, time: _time, pid: _pid, hostname: _hostname, name: _name, ...fields } = entry;
   if (level < PINO_WARN || ROUTINE.test(String(msg))) return undefined;
 
-  const cause = describe(err ?? error);
+  const [message, cause] = [describe(msg), describe(err ?? error)];
+  const text = !cause || !message || cause.startsWith(message) ? message || cause : `${message}: ${cause}`;
   const details = Object.entries(fields)
     .filter(([, value]) => typeof value !== 'object')
     .map(([name, value]) => `${name}=${value}`);
-  return [
-    `${level < PINO_ERROR ? 'warning' : 'error'}: ${msg ?? cause}`,
-    msg && cause && !String(msg).includes(cause) ? `: ${cause}` : '',
-    details.length > 0 ? ` (${details.join(', ')})` : '',
-  ].join('');
+  return `${level < PINO_ERROR ? 'warning' : 'error'}: ${text}${details.length > 0 ? ` (${details.join(', ')})` : ''}`;
 }
 
 function parsed(line: string): Record<string, unknown> | undefined {

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { reportFailure } from '../failure.js';
 import { linesOf, print, printAside, printJson } from '../output.js';
 
 interface DevFlags {
@@ -18,19 +19,30 @@ export function addDevCommand(program: Command): void {
     .option('--port <n>', 'the port of ROUTESLIP_URL (default: 7080, or a free one)', parsePort)
     .option('--definitions <dir>', 'the folder to load and watch (default: ./definitions, or the sample)')
     .addOption(new Option('--demonstrate', 'take the sample through its process, as `npm start` does').hideHelp())
-    .action(async (_flags: unknown, command: Command) => {
-      const { json, data, functions, databaseUrl, ...options } = command.optsWithGlobals<DevFlags>();
-      const { runStack } = await import('../../dev/stack.js');
-      const warn = (text: string): void => printAside(linesOf(text));
-      const say = (text: string): void => print(command, undefined, linesOf(text));
-      await runStack({
-        ...options,
-        flags: { ROUTESLIP_DATA: data, ROUTESLIP_FUNCTIONS: functions, DATABASE_URL: databaseUrl },
-        reporter: { say: json ? warn : say, warn },
-        signal: interruption(),
-        onReady: (settings) => json && printJson(settings),
-      });
-    });
+    .action(dev);
+}
+
+async function dev(_flags: object, command: Command): Promise<void> {
+  const { json, data, functions, databaseUrl, ...options } = command.optsWithGlobals<DevFlags>();
+  const { runStack } = await import('../../dev/stack.js');
+  const warn = (text: string): void => printAside(linesOf(text));
+  const say = (text: string): void => print(command, undefined, linesOf(text));
+  let hasPrintedJson = false;
+  await runStack({
+    ...options,
+    flags: { ROUTESLIP_DATA: data, ROUTESLIP_FUNCTIONS: functions, DATABASE_URL: databaseUrl },
+    reporter: { say: json ? warn : say, warn },
+    signal: interruption(),
+    onReady(settings) {
+      if (!json) return;
+      printJson(settings);
+      hasPrintedJson = true;
+    },
+  }).catch((error: unknown) => {
+    if (!hasPrintedJson) throw error;
+    // Standard output has had its one value.
+    process.exitCode = reportFailure(error, false);
+  });
 }
 
 function parsePort(text: string): number {
