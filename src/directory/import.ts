@@ -18,6 +18,15 @@ export async function importCsv(db: Database, request: { file: string } | { text
   });
 }
 
+/** The users of a file, with no database: what is wrong between rows, such as an unknown manager, is not found. */
+export async function readCsvUsers(request: { file: string } | { text: string }): Promise<StagedUser[]> {
+  const { source, text } = await readSource(request);
+  const table = readTable(text);
+  const { users, problems } = readUsers(table);
+  if (table.problems.length + problems.length > 0) throw refusal(source, [...table.problems, ...problems]);
+  return users;
+}
+
 async function readSource(request: { file?: string; text?: string }): Promise<{ source: string; text: string }> {
   const { file, text } = request ?? {};
   if (typeof text === 'string') return { source: 'CSV', text: withoutMarks(text) };

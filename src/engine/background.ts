@@ -1,7 +1,8 @@
 import { resolveCommand } from '../interpreter/commands.js';
 import { type BackgroundJob, backgroundJobs, isSuspended } from '../interpreter/queries.js';
 import { transition } from '../interpreter/transition.js';
-import { modeOf, runFunction } from './functions/run.js';
+import { modeOf } from './functions/finding.js';
+import { runFunction } from './functions/run.js';
 import type { Session } from './session.js';
 import { inStep, type Step } from './step.js';
 import { findItem, type LoadedItem, type QueuedCommand } from './stored-item.js';

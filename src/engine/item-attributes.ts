@@ -1,4 +1,4 @@
-import { type Database, one } from '../db/database.js';
+import type { Database } from '../db/database.js';
 import type { Declarations } from '../definitions/catalog.js';
 import { internalName } from '../definitions/model.js';
 import { NotFoundError } from '../errors.js';
@@ -76,22 +76,33 @@ export class ItemAttributes {
     };
   }
 
+  /** What has been set and not yet saved. */
+  changes(): StoredAttribute[] {
+    return [...this.#unsaved.values()];
+  }
+
+  /** Takes these as saved. For an item that has no database, it is all that saving means. */
+  keep(changes: readonly StoredAttribute[]): void {
+    this.#stored = byName([...this.#stored.values(), ...changes]);
+    for (const change of changes) if (this.#unsaved.get(change.name) === change) this.#unsaved.delete(change.name);
+  }
+
   async save(db: Database): Promise<void> {
-    const changes = [...this.#unsaved.values()];
+    const changes = this.changes();
     if (changes.length === 0) return;
     if (this.#owner.id !== null) {
       const values = Object.fromEntries(changes.map(({ name, value }) => [name, value]));
       await db.rows('select routeslip.set_attributes($1, $2)', [this.#owner.id, JSON.stringify(values)]);
     }
-    this.#stored = byName([...this.#stored.values(), ...changes]);
-    for (const change of changes) if (this.#unsaved.get(change.name) === change) this.#unsaved.delete(change.name);
+    this.keep(changes);
   }
 
   async reload(db: Database): Promise<void> {
     const { id, itemType } = this.#owner;
     if (id === null) return;
     const sql = 'select routeslip.attribute_list($1, $2) as list';
-    this.#stored = byName((await one<{ list: StoredAttribute[] }>(db, sql, [id, itemType])).list);
+    const rows = await db.rows<{ list: StoredAttribute[] }>(sql, [id, itemType]);
+    this.#stored = byName(rows.flatMap(({ list }) => list));
   }
 }
 

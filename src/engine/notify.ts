@@ -1,18 +1,11 @@
 import type { Database } from '../db/database.js';
-import type { Reference } from '../definitions/model.js';
 import type { PlannedNode } from '../definitions/plan.js';
-import { NotFoundError, RouteslipError } from '../errors.js';
+import { RouteslipError } from '../errors.js';
 import type { Visit } from '../interpreter/state.js';
 import { queueMail } from '../mailer/outbox.js';
 import { type Sent, send } from '../notifications/send.js';
-import { textOf } from './parameters.js';
+import { invalidPerformer, type Notice, noPerformer, priorityOf } from './notice.js';
 import type { RunningItem } from './stored-item.js';
-
-export interface Notice {
-  message: Reference;
-  performer: string | null;
-  expandRoles: boolean;
-}
 
 /** Sends a node's notification, and queues its mail. A performer assigned to the node beats the definition's, once. */
 export async function notify(
@@ -26,13 +19,8 @@ export async function notify(
     [item.id, planned.nodeId],
   );
   const role = assigned?.performer ?? performer;
-  if (!role) {
-    const source = planned.node.performer;
-    const reason = source && 'attribute' in source ? `: attribute ${source.attribute} is empty` : '';
-    throw new NotFoundError('WFENG_NOTIFICATION_PERFORMER', `${visit.label} has no performer${reason}.`);
-  }
+  if (!role) throw noPerformer(planned);
 
-  const priority = Math.round(Number(textOf(item, planned.node.priority)));
   const sent = await send(tx, {
     message,
     role,
@@ -40,12 +28,12 @@ export async function notify(
     itemId: item.id,
     visit: visit.id,
     itemAttribute: (name) => item.attributes.find(name)?.value ?? null,
-    priority: priority >= 1 ? Math.min(priority, 99) : undefined,
+    priority: priorityOf(item, planned),
     due: visit.due === undefined ? undefined : new Date(visit.due),
   }).catch((cause: unknown) => {
     if (!(cause instanceof RouteslipError) || !['WF_INVALID_ROLE', 'WFNTF_GROUP_ROLE'].includes(cause.code))
       throw cause;
-    throw new NotFoundError('WFENG_NOTIFICATION_PERFORMER', `${visit.label} has no valid performer. ${cause.message}`);
+    throw invalidPerformer(planned, cause);
   });
   await queueMail(tx, sent.nids);
   return sent;

@@ -1,13 +1,13 @@
 import type { Transaction } from '../db/database.js';
-import { messageOf, RefusedError, RouteslipError } from '../errors.js';
+import { RefusedError } from '../errors.js';
 import { findVisit } from '../interpreter/queries.js';
 import type { Visit } from '../interpreter/state.js';
-import { RESULT, responseAttributes } from '../notifications/message.js';
-import { describe, type StoredNotification } from '../notifications/read.js';
+import { RESULT } from '../notifications/message.js';
 import { cancelOtherCopies, type Sender } from '../notifications/respond.js';
+import type { StoredNotification } from '../notifications/stored.js';
+import { answersForItem, notificationContext, refuseIfRejected } from './answers.js';
 import { callFunction, functionName } from './functions/call.js';
 import { readResult } from './functions/result.js';
-import type { FunctionContext } from './functions/types.js';
 import type { Session } from './session.js';
 import { type LoadedItem, type QueuedCommand, readItem } from './stored-item.js';
 
@@ -54,11 +54,6 @@ export async function senderOf(
   };
 }
 
-export function notificationContext(stored: StoredNotification): FunctionContext['notification'] {
-  const answered = stored.responder === null ? {} : { result: stored.values[RESULT] ?? null };
-  return { ...describe(stored), ...answered, originalRecipient: stored.originalRecipient };
-}
-
 async function callHook(
   session: Session<Transaction>,
   item: LoadedItem,
@@ -72,23 +67,5 @@ async function callHook(
     { key: `${place.id}-${mode}-${answered.nid}`, notification: notificationContext(answered) },
     (returned) => readResult(returned, item.settings.timeZone),
   );
-  if ('value' in attempt && attempt.value.status === 'ERROR') {
-    throw new RefusedError('WFNTF_REJECTED', attempt.value.message || 'The response was rejected.');
-  }
-  if ('error' in attempt) {
-    const { error } = attempt;
-    throw error instanceof RouteslipError
-      ? error
-      : new RefusedError('WFNTF_REJECTED', messageOf(error), { cause: error });
-  }
-}
-
-function answersForItem(
-  { attributes }: LoadedItem,
-  { template, values }: StoredNotification,
-): Record<string, string | null> {
-  const answers = responseAttributes(template).flatMap(({ name, value }) =>
-    value && 'attribute' in value && attributes.find(value.attribute) ? [[value.attribute, values[name] ?? null]] : [],
-  );
-  return Object.fromEntries(answers);
+  refuseIfRejected(attempt);
 }

@@ -1,6 +1,5 @@
 import { DateTime } from 'luxon';
-import { type Database, one } from '../db/database.js';
-import type { Lookup, Message, MessageAttribute, Reference } from '../definitions/model.js';
+import type { Lookup, Message, MessageAttribute } from '../definitions/model.js';
 import { replaceTokens } from '../definitions/tokens.js';
 import { escapeHtml } from '../text/html.js';
 
@@ -15,16 +14,19 @@ export type Values = Readonly<Record<string, string | null>>;
 
 export const RESULT = 'RESULT';
 
-export async function readMessage(db: Database, { itemType, name }: Reference): Promise<StoredMessage> {
-  return (await one<{ m: StoredMessage }>(db, 'select routeslip.message_named($1, $2) as m', [itemType, name])).m;
-}
-
 export function responseAttributes({ definition }: StoredMessage): MessageAttribute[] {
   return definition.attributes.filter(({ source }) => source === 'respond');
 }
 
 export function codesOf({ lookups }: StoredMessage, { lookup }: MessageAttribute): Lookup['codes'] | undefined {
   return lookups.find(({ name }) => name === lookup)?.codes;
+}
+
+/** What a notification holds when it is sent. `itemAttribute` gives an item attribute's value as it is stored. */
+export function startingValues({ definition }: StoredMessage, itemAttribute: (name: string) => string | null): Values {
+  const startingValue = ({ value }: MessageAttribute): string | null =>
+    value && 'attribute' in value ? itemAttribute(value.attribute) : (value?.constant ?? null);
+  return Object.fromEntries(definition.attributes.map((attribute) => [attribute.name, startingValue(attribute)]));
 }
 
 export interface Rendering {
@@ -34,11 +36,9 @@ export interface Rendering {
 }
 
 /** Fills a message's tokens. A value is always text: only the template itself can hold markup. */
-export async function render(db: Database, message: StoredMessage, values: Values): Promise<Rendering> {
+export function fillMessage(message: StoredMessage, values: Values, roleNames: ReadonlyMap<string, string>): Rendering {
   const { subject, body = '', html, attributes } = message.definition;
-  const sent = new Map(attributes.filter(({ source }) => source === 'send').map((a) => [a.name, a]));
-  const roles = [...sent.values()].flatMap(({ type, name }) => (type === 'role' && values[name]) || []);
-  const roleNames = await displayNames(db, roles);
+  const byName = new Map(attributes.map((attribute) => [attribute.name, attribute]));
 
   function shown(attribute: MessageAttribute): string {
     const value = values[attribute.name];
@@ -50,7 +50,7 @@ export async function render(db: Database, message: StoredMessage, values: Value
 
   const fill = (template: string, nid: number, write = (text: string): string => text): string =>
     replaceTokens(template, (name) => {
-      const attribute = sent.get(name);
+      const attribute = byName.get(name);
       return name === '#NID' ? String(nid) : attribute && write(shown(attribute));
     });
 
@@ -67,15 +67,6 @@ export async function render(db: Database, message: StoredMessage, values: Value
 }
 
 const MAX_SUBJECT_LENGTH = 2000;
-
-async function displayNames(db: Database, roles: string[]): Promise<Map<string, string>> {
-  if (roles.length === 0) return new Map();
-  const rows = await db.rows<{ name: string; display_name: string }>(
-    'select name, display_name from routeslip.role where name = any ($1)',
-    [roles],
-  );
-  return new Map(rows.map((row) => [row.name, row.display_name]));
-}
 
 function showDate(value: string, zone: string): string {
   const date = DateTime.fromISO(value, { zone, locale: 'en' });

@@ -1,16 +1,9 @@
 import { type Database, one } from '../db/database.js';
+import type { Reference } from '../definitions/model.js';
 import { InvalidInputError } from '../errors.js';
-import { decodeValue } from '../values/value.js';
 import type { Notification, WorklistEntry } from './api.js';
-import { codesOf, RESULT, render, responseAttributes, type StoredMessage, type Values } from './message.js';
-
-export interface StoredNotification extends Omit<Notification, 'attributes' | 'form' | 'result'> {
-  itemId: number | null;
-  visit: number | null;
-  originalRecipient: string;
-  values: Values;
-  template: StoredMessage;
-}
+import { fillMessage, type Rendering, type StoredMessage, type Values } from './message.js';
+import { describe, type StoredNotification } from './stored.js';
 
 const ENTRY = `n.id as nid, n.subject, coalesce(i.item_type, n.message_type) as "itemType", i.item_key as "itemKey",
   n.recipient, n.priority, n.needs_response as "needsResponse", n.begin_at as "beginDate", n.due_at as "dueDate"`;
@@ -76,29 +69,28 @@ export async function describeNotification(db: Database, nid: number): Promise<N
   return describe(await readNotification(db, nid));
 }
 
-export function describe(stored: StoredNotification): Notification {
-  const { itemId: _itemId, visit: _visit, originalRecipient: _original, values, template, ...fields } = stored;
-  const decoded = template.definition.attributes.map(({ name, type }) => [
-    name,
-    decodeValue(values[name] ?? null, type),
-  ]);
-  return {
-    ...fields,
-    result: stored.status === 'CLOSED' ? (values[RESULT] ?? null) : null,
-    attributes: Object.fromEntries(decoded),
-    form: responseAttributes(template).map((attribute) => ({
-      name: attribute.name,
-      displayName: attribute.displayName,
-      type: attribute.type,
-      choices: codesOf(template, attribute)?.map(({ code, meaning }) => ({ code, meaning })),
-    })),
-  };
-}
-
 export async function renderBody(db: Database, nid: number, displayType: 'text/plain' | 'text/html'): Promise<string> {
   const { template, values } = await readNotification(db, nid);
   const { text, html } = await render(db, template, values);
   return displayType === 'text/html' ? html(nid) : text(nid);
+}
+
+export async function readMessage(db: Database, { itemType, name }: Reference): Promise<StoredMessage> {
+  return (await one<{ m: StoredMessage }>(db, 'select routeslip.message_named($1, $2) as m', [itemType, name])).m;
+}
+
+export async function render(db: Database, message: StoredMessage, values: Values): Promise<Rendering> {
+  const roles = message.definition.attributes.flatMap(({ type, name }) => (type === 'role' && values[name]) || []);
+  return fillMessage(message, values, await displayNames(db, roles));
+}
+
+async function displayNames(db: Database, roles: string[]): Promise<Map<string, string>> {
+  if (roles.length === 0) return new Map();
+  const rows = await db.rows<{ name: string; display_name: string }>(
+    'select name, display_name from routeslip.role where name = any ($1)',
+    [roles],
+  );
+  return new Map(rows.map((row) => [row.name, row.display_name]));
 }
 
 /** Takes digits as text too, since that is how `pg` hands a `bigint` from our views to a caller. */

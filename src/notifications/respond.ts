@@ -1,10 +1,11 @@
 import { type Database, one, type Transaction } from '../db/database.js';
-import type { MessageAttribute } from '../definitions/model.js';
-import { InvalidInputError, NotFoundError, RefusedError } from '../errors.js';
-import { valuesToText, valueToText } from '../values/normalize.js';
+import { RefusedError } from '../errors.js';
+import { valueToText } from '../values/normalize.js';
 import type { RespondRequest } from './api.js';
-import { codesOf, RESULT, responseAttributes, type Values } from './message.js';
-import { claimNotification, type StoredNotification } from './read.js';
+import { checkResponse } from './form.js';
+import { RESULT, type Values } from './message.js';
+import { claimNotification } from './read.js';
+import type { StoredNotification } from './stored.js';
 
 /** The node that sent a notification. It is handed in, because the engine stands above notifications. */
 export interface Sender {
@@ -55,38 +56,11 @@ async function store(tx: Database, { nid, responder, comment, values }: StoredNo
 }
 
 async function readResponse(tx: Database, notification: StoredNotification, request: RespondRequest): Promise<Values> {
-  const { nid, template } = notification;
-  const form = responseAttributes(template);
-  const { [RESULT]: resultAttribute, ...given } = valuesToText(request.attributes);
-  const result = valueToText(request.result, 'The result') ?? resultAttribute;
-  const response: Record<string, string | null> = {};
-
-  const resultField = form.find(({ name }) => name === RESULT);
-  if (resultField) response[RESULT] = chooseResult(notification, resultField, result);
-  else if (result) throw new InvalidInputError('WFENG_RESULT', `Notification ${nid} takes no result.`);
-
-  for (const [name, text] of Object.entries(given)) {
-    const field = form.find((attribute) => attribute.name === name);
-    if (!field) {
-      const choices = form.filter((attribute) => attribute !== resultField).map((attribute) => attribute.name);
-      throw new NotFoundError('WFNTF_ATTR', `Notification ${nid} does not ask for "${name}".`, { choices });
-    }
+  const { result, answers } = checkResponse(notification, request);
+  const response: Record<string, string | null> = result === undefined ? {} : { [RESULT]: result };
+  for (const { field, text } of answers) {
     const sql = 'select routeslip.normalize_value($1, $2) as value';
-    response[name] = (await one<{ value: string | null }>(tx, sql, [text, JSON.stringify(field)])).value;
+    response[field.name] = (await one<{ value: string | null }>(tx, sql, [text, JSON.stringify(field)])).value;
   }
   return response;
-}
-
-function chooseResult({ nid, template }: StoredNotification, field: MessageAttribute, typed?: string | null): string {
-  // A default that came from an item attribute is someone's earlier answer, and must not answer for the next person.
-  const given = typed ?? (field.value && 'constant' in field.value ? field.value.constant : undefined);
-  const codes = codesOf(template, field) ?? [];
-  const wanted = given?.trim().toUpperCase();
-  const byMeaning = codes.filter(({ meaning }) => meaning.toUpperCase() === wanted);
-  const chosen = codes.find(({ code }) => code === wanted) ?? (byMeaning.length === 1 ? byMeaning[0] : undefined);
-  if (chosen) return chosen.code;
-  const problem = given
-    ? `"${given.slice(0, 80)}" is not an answer to notification ${nid}.`
-    : `Notification ${nid} needs a result.`;
-  throw new InvalidInputError('WFENG_RESULT', problem, { choices: codes.map(({ code }) => code) });
 }

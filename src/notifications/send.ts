@@ -1,7 +1,8 @@
 import type { Database } from '../db/database.js';
-import type { MessageAttribute, Reference } from '../definitions/model.js';
+import type { Reference } from '../definitions/model.js';
 import { RefusedError } from '../errors.js';
-import { readMessage, render, responseAttributes } from './message.js';
+import { responseAttributes, startingValues } from './message.js';
+import { readMessage, render } from './read.js';
 
 export interface Sending {
   message: Reference;
@@ -25,11 +26,7 @@ export interface Sent {
 
 export async function send(tx: Database, sending: Sending): Promise<Sent> {
   const message = await readMessage(tx, sending.message);
-  const startingValue = ({ value }: MessageAttribute): string | null =>
-    value && 'attribute' in value ? sending.itemAttribute(value.attribute) : (value?.constant ?? null);
-  const values = Object.fromEntries(
-    message.definition.attributes.map((attribute) => [attribute.name, startingValue(attribute)]),
-  );
+  const values = startingValues(message, sending.itemAttribute);
   const { subject } = await render(tx, message, values);
 
   const copies = await tx.rows<{ nid: number; role: string; recipient: string }>(

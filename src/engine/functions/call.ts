@@ -29,7 +29,9 @@ export function isStandard({ activity }: PlannedNode): boolean {
 
 /** Whether this call would run any of the user's code. */
 export function hasHandler(functions: FunctionRegistry, planned: PlannedNode, mode: Mode): boolean {
-  return !isStandard(planned) && functions.find(functionName(planned.activity) ?? '')?.[mode] !== undefined;
+  const name = functionName(planned.activity) ?? '';
+  const standard = standardFunction(name);
+  return (standard ? standard.callsUserCode && standard[mode] : functions.find(name)?.[mode]) !== undefined;
 }
 
 /** Calls the node's function in one mode, and gives what `read` makes of its result. No handler gives no result. */
@@ -41,7 +43,7 @@ export async function callFunction<T>(
 ): Promise<Attempt<T> & { note?: Note }> {
   const { item, plan, state, place, mode } = call;
   const planned = plan.at(place);
-  const invocation = { item, planned, ...options };
+  const invocation = { item, planned, visit: place.id, ...options };
   const name = functionName(planned.activity);
   if (name === undefined) {
     const isEvent = planned.activity.kind === 'event' && mode === 'run';
@@ -74,7 +76,7 @@ export async function callFunction<T>(
 }
 
 /** Lets the item type's selector set up the session state that its functions need. A caller's own is never replaced. */
-async function prepareSession(
+export async function prepareSession(
   functions: FunctionRegistry,
   { selector }: RunningItem,
   context: FunctionContext,

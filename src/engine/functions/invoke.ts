@@ -2,15 +2,16 @@ import { type Database, inTransaction, onClient, type Transaction } from '../../
 import type { PlannedNode } from '../../definitions/plan.js';
 import { RouteslipError } from '../../errors.js';
 import type { Library } from '../library.js';
-import { parametersOf } from '../parameters.js';
 import type { Session } from '../session.js';
 import type { RunningItem } from '../stored-item.js';
 import { BorrowedConnection } from './borrowed-connection.js';
+import { itemContext } from './context.js';
 import type { FunctionContext } from './types.js';
 
 export interface Invocation {
   item: RunningItem;
   planned?: PlannedNode;
+  visit?: number;
   /** Tells this call from the item's others. */
   key: string;
   notification?: FunctionContext['notification'];
@@ -86,32 +87,21 @@ export async function invoke<T>(
 
 function createContext(
   session: Session,
-  { item, planned, key, notification }: Invocation,
+  { item, planned, visit, key, notification }: Invocation,
   connection: BorrowedConnection,
   signal: AbortSignal,
 ): FunctionContext {
-  const { itemType, itemKey, userKey, attributes } = item;
   let library: Library | undefined;
   return {
-    itemType,
-    itemKey,
-    userKey,
-    label: planned?.node.label ?? '',
-    attributes: {
-      get: (name) => attributes.get(name),
-      set: (name, value) => attributes.set(name, value),
-      has: (name) => attributes.find(name) !== undefined,
-    },
-    params: parametersOf(item, planned),
+    ...itemContext(item, { planned, key, notification }),
     db: connection.db,
     get wf() {
       const db = onClient(connection);
-      library ??= { ...session.library(db), engine: session.library(sharingAttributes(db, item)).engine };
+      const caller = { itemId: item.id, visit };
+      library ??= { ...session.library(db), engine: session.library(sharingAttributes(db, item), caller).engine };
       return library;
     },
-    idempotencyKey: `${item.stamp}-${key}`,
     signal,
-    notification,
   };
 }
 

@@ -1,8 +1,6 @@
-import { one } from '../../db/database.js';
-import { lineage } from '../../interpreter/queries.js';
 import type { AttributeType } from '../../values/value.js';
 import { compareDecimals } from './decimal.js';
-import { choiceParam, dateParam, numberParam, type Params, textParam } from './params.js';
+import { dateParam, numberParam, type Params, textParam } from './params.js';
 import type { StandardFunction } from './types.js';
 
 export type Comparison = 'LT' | 'EQ' | 'GT' | 'NULL';
@@ -29,28 +27,17 @@ export function compareValues(params: Params, type: AttributeType, timeZone: str
   }
   if (type === 'number') return by(numberParam, compareDecimals);
   if (type === 'date') return by(dateParam, (a, b) => a - b);
-  // UTF-8 sorts by code point, which JavaScript's own comparison does not.
-  return by(textParam, (a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
+  return by(textParam, compareCodePoints);
 }
 
-export const compareExecutionTime: StandardFunction = {
-  async run({ params, item, state, place, session }) {
-    const since = choiceParam(params, 'PARENTTYPE', ['ROOT', 'PARENT'], 'ROOT');
-    const test = numberParam(params, 'EXECUTIONTIME');
-    if (test === null) return 'NULL';
-    const process = lineage(state, place.id).at(since === 'ROOT' ? -1 : 1);
-    // Cut to the test time's own precision, or nothing would ever be equal.
-    const { elapsed } = await one<{ elapsed: string }>(
-      session.db,
-      `select trunc(extract(epoch from clock_timestamp() - begin_at), min_scale($3::numeric)) as elapsed
-       from routeslip.status where item_id = $1 and visit = $2`,
-      [item.id, process?.id, test],
-    );
-    return comparison(compareDecimals(elapsed, test));
-  },
-};
+/** JavaScript's own comparison goes by UTF-16 units, which puts an emoji before some letters. */
+function compareCodePoints(a: string, b: string): number {
+  let index = 0;
+  while (index < a.length && a[index] === b[index]) index++;
+  return (a.codePointAt(index) ?? -1) - (b.codePointAt(index) ?? -1);
+}
 
-function comparison(order: number): Comparison {
+export function comparison(order: number): Comparison {
   if (order === 0) return 'EQ';
   return order < 0 ? 'LT' : 'GT';
 }

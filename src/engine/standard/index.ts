@@ -1,7 +1,8 @@
 import { assignValue } from './assign.js';
-import { compare, compareExecutionTime } from './compare.js';
+import { compare } from './compare.js';
 import { deferThread, loopCounter, wait } from './control.js';
 import { abortProcess, checkErrorActive, initializeErrors, resetError } from './errors.js';
+import { compareExecutionTime } from './execution-time.js';
 import { continueFlow, waitForFlow } from './flow.js';
 import { launchProcess } from './launch.js';
 import { notifyPerformer } from './notify.js';

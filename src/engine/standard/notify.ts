@@ -1,12 +1,9 @@
 import type { Reference } from '../../definitions/model.js';
-import type { PlannedNode } from '../../definitions/plan.js';
-import { InvalidInputError } from '../../errors.js';
 import { getVisit } from '../../interpreter/queries.js';
-import { RESULT, readMessage, responseAttributes } from '../../notifications/message.js';
+import { readMessage } from '../../notifications/read.js';
+import { performerOf, refuseUnheededResult } from '../notice.js';
 import { notify } from '../notify.js';
-import { parametersOf, textOf } from '../parameters.js';
-import type { RunningItem } from '../stored-item.js';
-import { blame, flagParam, nameParam, refuseParam, textParam } from './params.js';
+import { blame, flagParam, nameParam, refuseParam } from './params.js';
 import type { StandardContext, StandardFunction } from './types.js';
 
 export const notifyPerformer: StandardFunction = {
@@ -14,7 +11,10 @@ export const notifyPerformer: StandardFunction = {
     const { params, item, planned, state, place, session } = context;
     const expandRoles = flagParam(params, 'EXPANDROLES');
     const message = await chosenMessage(context);
-    await refuseUnheededResult(context, message);
+    const stored = await readMessage(session.db, message).catch((error: unknown) =>
+      blame(error, { WFNTF_MESSAGE: 'MESSAGE' }),
+    );
+    refuseUnheededResult(planned, stored);
     const { groupId, role, needsResponse } = await notify(
       session.db,
       { ...item, id: Number(item.id) },
@@ -25,12 +25,6 @@ export const notifyPerformer: StandardFunction = {
     return needsResponse ? `NOTIFIED:${groupId}` : undefined;
   },
 };
-
-/** Of a notification node, or of a Notify. */
-export function performerOf(item: RunningItem, planned: PlannedNode): string | null {
-  const given = planned.activity.kind === 'function' ? textParam(parametersOf(item, planned), 'PERFORMER') : null;
-  return given ?? textOf(item, planned.node.performer);
-}
 
 /** The item's own type is asked first, then the type that the process was borrowed from. */
 async function chosenMessage({ params, item, place, session }: StandardContext): Promise<Reference> {
@@ -43,18 +37,4 @@ async function chosenMessage({ params, item, place, session }: StandardContext):
     [name, item.itemType, place.within],
   );
   return found ?? own;
-}
-
-/** Without a result type every answer would lead the same way, a rejection too. */
-async function refuseUnheededResult({ planned, session }: StandardContext, message: Reference): Promise<void> {
-  const stored = await readMessage(session.db, message).catch((error: unknown) =>
-    blame(error, { WFNTF_MESSAGE: 'MESSAGE' }),
-  );
-  const asked = responseAttributes(stored).find(({ name }) => name === RESULT);
-  if (!asked || planned.activity.result) return;
-  throw new InvalidInputError(
-    'WFENG_PARAMETER',
-    `MESSAGE: ${message.name} asks for a result, and ${planned.node.label} has no result type. ` +
-      `Use an activity with function: WF_STANDARD.NOTIFY and result: ${asked.lookup}.`,
-  );
 }

@@ -3,7 +3,7 @@ import type { PlannedNode } from '../../definitions/plan.js';
 import { standardFunction } from '../../definitions/walk.js';
 import { InvalidInputError, NotFoundError } from '../../errors.js';
 import { assign } from '../calls/nodes.js';
-import { performerOf } from './notify.js';
+import { performerOf } from '../notice.js';
 import { choiceParam } from './params.js';
 import type { StandardContext, StandardFunction } from './types.js';
 

@@ -1,11 +1,10 @@
 import type { Database } from '../../db/database.js';
 import { isOutage } from '../../db/errors.js';
 import type { Reference } from '../../definitions/model.js';
-import { FORCE, NO_RESULT, successors } from '../../interpreter/graph.js';
-import type { Cause } from '../../interpreter/input.js';
-import { childrenOf, findVisit, lineage, nodeOf, qualifiedLabel } from '../../interpreter/queries.js';
-import type { Place, Visit } from '../../interpreter/state.js';
-import type { Failure } from '../functions/failure.js';
+import { FORCE } from '../../interpreter/graph.js';
+import { findVisit, lineage, qualifiedLabel } from '../../interpreter/queries.js';
+import type { Visit } from '../../interpreter/state.js';
+import { explain } from './explanation.js';
 import type { Progress } from './progress.js';
 
 const FALLBACK: Reference = { itemType: 'WFERROR', name: 'RETRY_ONLY' };
@@ -16,42 +15,6 @@ export function explainFailures(progress: Progress): void {
     if (effect.type !== 'failed' || effect.cause === 'reported') continue;
     progress.journal.note(effect.visit.id, { error: explain(progress, effect.visit, effect.cause) });
   }
-}
-
-function explain(progress: Progress, place: Place, cause: Exclude<Cause, 'reported'>): Failure {
-  const failure = (name: string, message: string): Failure => ({ name, message, stack: null });
-  switch (cause) {
-    case 'unhandled timeout':
-      return failure('WFENG_TIMEOUT', `${place.label} timed out, and has no timeout transition.`);
-    case 'endless loop':
-      return failure(
-        'WFENG_STEP_LIMIT',
-        `${place.label} seems to be in an endless loop: the item reached the stepLimit setting, ` +
-          `${progress.state.rules.stepLimit}, without a pause of a second or more.`,
-      );
-    case 'stuck':
-      return failure(
-        'WFENG_STUCK',
-        [`${place.label} cannot advance to an End node.`, ...deadEnds(progress, place)].join(' '),
-      );
-  }
-}
-
-function deadEnds({ effects, state, item }: Progress, process: Place): string[] {
-  const leadsNowhere = (visit: Visit): boolean =>
-    visit.parent === process.id &&
-    visit.status === 'COMPLETE' &&
-    successors(nodeOf(item.plan.graph, visit), visit.result ?? NO_RESULT).length === 0;
-  const stopped = effects.flatMap((effect) =>
-    effect.type === 'status' && leadsNowhere(effect.visit) ? [effect.visit] : [],
-  );
-  const waiting = childrenOf(state, process.id).filter(({ status }) => status === 'WAITING');
-  return [
-    ...stopped.map(
-      ({ label, result }) => `No transition leaves ${label}${result === NO_RESULT ? '' : ` for result ${result}`}.`,
-    ),
-    ...waiting.map(({ label }) => `${label} waits for a branch that will not come.`),
-  ];
 }
 
 /** Closes the error items of nodes that were mended, and starts one for each node that failed. Status rows are written. */

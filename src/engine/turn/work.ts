@@ -6,16 +6,17 @@ import type { Report } from '../../interpreter/input.js';
 import { getVisit, placeOf } from '../../interpreter/queries.js';
 import type { Visit, Work } from '../../interpreter/state.js';
 import { deadlineOf } from '../deadline.js';
-import { hasHandler, isStandard } from '../functions/call.js';
+import { functionName, hasHandler, isStandard } from '../functions/call.js';
 import { getError } from '../functions/failure.js';
-import { deferredLane, LONGEST_IN_TURN_MS, modeOf, runFunction } from '../functions/run.js';
+import { deferredLane, isCostly, modeOf } from '../functions/finding.js';
+import { runFunction } from '../functions/run.js';
+import { UNSENT } from '../notice.js';
 import { notify } from '../notify.js';
 import { textOf } from '../parameters.js';
+import { standardFunction } from '../standard/index.js';
 import type { Step } from '../step.js';
 import type { LoadedItem, Note } from '../stored-item.js';
 import type { Progress } from './progress.js';
-
-const UNSENT = '#NOTIFICATION';
 
 export interface Done {
   report: Report;
@@ -26,7 +27,7 @@ export interface Done {
 export async function needsOwnTurn(step: Step, { item, state }: Progress, work: Work): Promise<boolean> {
   if (work.do === 'arm' || work.do === 'send') return false;
   const planned = item.plan.at(placeOf(state, work));
-  return !isCostly(item, planned, work) && hasHandler(await step.functions(), planned, modeOf(work));
+  return !goesToBackground(item, planned, work) && hasHandler(await step.functions(), planned, modeOf(work));
 }
 
 export async function perform(step: Step, progress: Progress, work: Work): Promise<Done> {
@@ -35,10 +36,12 @@ export async function perform(step: Step, progress: Progress, work: Work): Promi
   const planned = item.plan.at(place);
   if (work.do === 'arm') return arm(item, planned);
   if (work.do === 'send') return sendNotice(step, item, getVisit(state, work.visit), planned);
-  if (isCostly(item, planned, work)) return { report: { type: 'defer', lane: deferredLane(item) } };
+  if (goesToBackground(item, planned, work)) return { report: { type: 'defer', lane: deferredLane(item) } };
 
   const mode = modeOf(work);
-  if (isStandard(planned) && (mode === 'run' || mode === 'timeout')) await progress.journal.flush(step.db);
+  const standard = standardFunction(functionName(planned.activity) ?? '');
+  // One that a forced synchronous item may use reads no status row.
+  if (standard?.[mode] && !standard.synchronous) await progress.journal.flush(step.db);
   const { outcome, note } = await runFunction(step, item, { state, place, mode, runner: 'turn' });
   return { report: { type: 'done', outcome }, note };
 }
@@ -54,10 +57,8 @@ export function report(progress: Progress, work: Work, { report, note }: Done): 
   progress.give(report);
 }
 
-function isCostly({ settings }: LoadedItem, planned: PlannedNode, work: Work): boolean {
-  const { activity } = planned;
-  if (activity.kind !== 'function' || work.do !== 'call' || work.mode !== 'RUN' || isStandard(planned)) return false;
-  return activity.cost > settings.threshold || !!activity.taskQueue || (activity.timeLimitMs ?? 0) > LONGEST_IN_TURN_MS;
+function goesToBackground(item: LoadedItem, planned: PlannedNode, work: Work): boolean {
+  return !isStandard(planned) && isCostly(item, planned.activity, work);
 }
 
 function arm(item: LoadedItem, { node }: PlannedNode): Done {
