@@ -33,6 +33,7 @@ async function bundleWorkflow(): Promise<void> {
   const { bundleWorkflowCode, DefaultLogger } = await import('@temporalio/worker');
   const { code } = await bundleWorkflowCode({
     workflowsPath: join(DIST, 'src/temporal/workflow/index.js'),
+    payloadConverterPath: join(DIST, 'src/temporal/workflow/payload-converter.js'),
     logger: new DefaultLogger('ERROR'),
   });
   await publish('workflow-bundle.js', code);

@@ -50,5 +50,6 @@ export function likelyMeant(typed: string, choices: readonly string[]): string |
 
 export function messageOf(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return error.errors.map(messageOf).join('; ');
-  return error instanceof Error ? error.message : String(error);
+  if (error instanceof Error) return error.message;
+  return typeof error === 'object' && error !== null ? Object.prototype.toString.call(error) : String(error);
 }

@@ -33,6 +33,9 @@ export function translate(error: unknown): unknown {
   if (NUL_IN_TEXT.test(code)) {
     return new InvalidInputError('WFENG_INVALID_ARGUMENT', `PostgreSQL cannot store this text: ${message}.`);
   }
+  if (code === 'ERR_INVALID_URL') {
+    return new SetupError('WF_NO_DATABASE', 'DATABASE_URL must look like postgres://user:password@host:5432/database.');
+  }
   if (UNREACHABLE_CODE.test(code) || NOT_ADMITTED.test(code) || UNREACHABLE_MESSAGE.test(message)) {
     return new SetupError(
       'WF_DATABASE_UNREACHABLE',

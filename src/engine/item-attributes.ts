@@ -25,6 +25,7 @@ export class ItemAttributes {
   readonly #timeZone: string;
   #stored: ReadonlyMap<string, StoredAttribute>;
   readonly #unsaved = new Map<string, StoredAttribute>();
+  readonly #read = new Set<string>();
 
   constructor(
     owner: AttributeOwner,
@@ -45,7 +46,9 @@ export class ItemAttributes {
 
   /** The attribute's type and its text, or an error that lists those the item has. */
   stored(name: string): StoredAttribute {
-    return this.find(name) ?? noSuchAttribute(this.#owner, name, [...this.#stored.keys()]);
+    const attribute = this.#require(name);
+    this.#read.add(attribute.name);
+    return attribute;
   }
 
   get(name: string): AttributeValue {
@@ -54,7 +57,7 @@ export class ItemAttributes {
   }
 
   set(name: string, value: AttributeInput): void {
-    const present = this.stored(name);
+    const present = this.#require(name);
     const rule = this.#declared.get(present.name) ?? present;
     this.#unsaved.set(rule.name, {
       name: rule.name,
@@ -70,6 +73,7 @@ export class ItemAttributes {
   /** Returns what puts memory back as it is now, for when the database is rolled back to this point. */
   checkpoint(): () => void {
     const stored = this.#stored;
+    this.#read.clear();
     return () => {
       this.#stored = stored;
       this.#unsaved.clear();
@@ -87,14 +91,18 @@ export class ItemAttributes {
     for (const change of changes) if (this.#unsaved.get(change.name) === change) this.#unsaved.delete(change.name);
   }
 
+  /** If another has changed an attribute since it was read here, PostgreSQL has the step tried again: no update is lost. */
   async save(db: Database): Promise<void> {
     const changes = this.changes();
-    if (changes.length === 0) return;
-    if (this.#owner.id !== null) {
-      const values = Object.fromEntries(changes.map(({ name, value }) => [name, value]));
-      await db.rows('select routeslip.set_attributes($1, $2)', [this.#owner.id, JSON.stringify(values)]);
-    }
+    if (changes.length === 0 || this.#owner.id === null) return this.keep(changes);
+    const asRead = changes.flatMap(({ name }) => (this.#read.has(name) && this.#stored.get(name)) || []);
+    const saved = await db.rows<StoredAttribute>('select * from routeslip.save_attributes($1, $2, $3)', [
+      this.#owner.id,
+      valuesByName(changes),
+      valuesByName(asRead),
+    ]);
     this.keep(changes);
+    this.keep(saved);
   }
 
   async reload(db: Database): Promise<void> {
@@ -103,6 +111,10 @@ export class ItemAttributes {
     const sql = 'select routeslip.attribute_list($1, $2) as list';
     const rows = await db.rows<{ list: StoredAttribute[] }>(sql, [id, itemType]);
     this.#stored = byName(rows.flatMap(({ list }) => list));
+  }
+
+  #require(name: string): StoredAttribute {
+    return this.find(name) ?? noSuchAttribute(this.#owner, name, [...this.#stored.keys()]);
   }
 }
 
@@ -118,4 +130,8 @@ export function noSuchAttribute(item: Omit<AttributeOwner, 'id'>, name: string, 
 
 function byName(attributes: readonly StoredAttribute[]): Map<string, StoredAttribute> {
   return new Map(attributes.map((attribute) => [attribute.name, attribute]));
+}
+
+function valuesByName(attributes: readonly StoredAttribute[]): string {
+  return JSON.stringify(Object.fromEntries(attributes.map(({ name, value }) => [name, value])));
 }

@@ -30,7 +30,9 @@ export class Draft {
   }
 
   update(visit: Visit, changes: Partial<Visit>): void {
-    if (visit.status === 'ERROR' && changes.status && changes.status !== 'ERROR') this.emit({ type: 'mended', visit });
+    if (visit.status === 'ERROR' && changes.status && changes.status !== 'ERROR') {
+      this.emit({ type: 'mended', visit, goesOn: changes.status === 'ACTIVE' });
+    }
     Object.assign(visit, changes);
     this.emit({ type: 'status', visit: { ...visit } });
   }

@@ -50,7 +50,7 @@ export type Effect =
   /** The visit can take no more responses. */
   | { type: 'closed'; visit: Place }
   | { type: 'failed'; visit: Place; cause: Cause }
-  /** The visit is in error no longer. */
-  | { type: 'mended'; visit: Place };
+  /** The visit is in error no longer: it is over, or `goesOn`. */
+  | { type: 'mended'; visit: Place; goesOn?: boolean };
 
 export type Cause = 'reported' | 'unhandled timeout' | 'stuck' | 'endless loop';

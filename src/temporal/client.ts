@@ -52,6 +52,14 @@ export async function connectTemporal(settings: Settings): Promise<TemporalClien
 export function hasSearchAttributes(client: Client): Promise<boolean> {
   return client.workflow.count(`${ITEM_TYPE_ATTRIBUTE} = '' and ${STATUS_ATTRIBUTE} = ''`).then(
     () => true,
-    () => false,
+    (error: unknown) => (isQueryRefusal(error) ? false : Promise.reject(error)),
   );
+}
+
+const GRPC_INVALID_ARGUMENT = 3;
+const GRPC_PERMISSION_DENIED = 7;
+
+function isQueryRefusal(error: unknown): boolean {
+  const { code } = (error instanceof Error && error.cause ? error.cause : error) as { code?: number };
+  return code === GRPC_INVALID_ARGUMENT || code === GRPC_PERMISSION_DENIED;
 }

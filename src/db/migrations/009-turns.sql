@@ -72,10 +72,31 @@ begin
   return json_build_object('turn', item.turn, 'inbox', routeslip.inbox(p_id), 'now', routeslip.epoch_ms(clock_timestamp()));
 end $$;
 
+-- A function runs without the item's lock. p_as_read holds what it read of the attributes that it has changed.
+create function routeslip.save_attributes(p_id bigint, p_values jsonb, p_as_read jsonb) returns table (name text, type text, value text)
+language plpgsql as $$
+declare
+  item routeslip.item := routeslip.lock_item(p_id);
+begin
+  if p_as_read <> '{}' and exists (
+    select from routeslip.attributes_of(p_id, item.item_type) a
+    where p_as_read ? a.name and a.value is distinct from p_as_read ->> a.name
+  ) then
+    raise serialization_failure using message = 'An attribute that the function read and changed has changed meanwhile.';
+  end if;
+  perform routeslip.set_attributes(p_id, p_values);
+  return query select a.name, a.type, a.value from routeslip.item_attribute a where a.item_id = p_id and p_values ? a.name;
+end $$;
+
 -- p is a JournalPage of src/engine/turn/journal.ts.
 create function routeslip.write_journal(p_id bigint, p jsonb) returns void language plpgsql as $$
 begin
-  insert into routeslip.status as old (item_id, visit, parent_visit, node_id, activity_id, label, status, result, runs,
+  -- First, so that an intervention is dated before the visits that it led to.
+  if p -> 'audit' <> '[]' then
+    perform routeslip.audit(p_id, a.actor, a.action, a.target, a.detail)
+    from jsonb_to_recordset(p -> 'audit') as a(actor text, action text, target text, detail jsonb);
+  end if;
+  insert into routeslip.status (item_id, visit, parent_visit, node_id, activity_id, label, status, result, runs,
     forced, lane, due_at, wake_at, end_at)
   select p_id, id, parent, "nodeId", "activityId", label, status, result, coalesce(runs, 0), coalesce(forced, false), lane,
     routeslip.from_epoch_ms(due), routeslip.from_epoch_ms(until), case when status = 'COMPLETE' then clock_timestamp() end
@@ -114,10 +135,6 @@ begin
     update routeslip.command c set taken_at = clock_timestamp(), refusal = t.refusal
     from jsonb_to_recordset(p -> 'taken') as t(number integer, refusal jsonb)
     where c.item_id = p_id and c.number = t.number;
-  end if;
-  if p -> 'audit' <> '[]' then
-    perform routeslip.audit(p_id, a.actor, a.action, a.target, a.detail)
-    from jsonb_to_recordset(p -> 'audit') as a(actor text, action text, target text, detail jsonb);
   end if;
 end $$;
 

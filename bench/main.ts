@@ -1,0 +1,16 @@
+// `npm run bench` runs every benchmark, and `npm run bench -- NAME...` only those.
+import { cpus } from 'node:os';
+
+const BENCHMARKS: Record<string, () => Promise<void>> = {
+  approval: async () => (await import('./approval/index.js')).benchApproval(),
+};
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) {
+  console.error(`There is no benchmark "${unknown}". Choose from: ${Object.keys(BENCHMARKS).join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`Node ${process.versions.node} on ${cpus().length} cores\n`);
+for (const [name, run] of Object.entries(BENCHMARKS)) if (asked.length === 0 || asked.includes(name)) await run();

@@ -1,0 +1,31 @@
+import { chmod, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Child } from '../src/dev/child.js';
+import { startPostgres } from '../src/dev/postgres.js';
+import { startTemporal } from '../src/dev/temporal.js';
+import { findTemporalCli } from '../src/dev/temporal-cli.js';
+
+export interface Servers {
+  DATABASE_URL: string;
+  TEMPORAL_ADDRESS: string;
+  TEMPORAL_NAMESPACE: string;
+}
+
+/** Runs `work` beside a new PostgreSQL and a new Temporal, set up as `routeslip dev` sets them up. Commits are durable. */
+export async function withServers(work: (servers: Servers) => Promise<void>): Promise<void> {
+  const cli = await findTemporalCli(process.env, console.error);
+  const folder = await mkdtemp(join(tmpdir(), 'routeslip-bench-'));
+  await chmod(folder, 0o711);
+  const children: Child[] = [];
+  try {
+    const postgres = await startPostgres({ folder: join(folder, 'postgres') });
+    children.push(postgres.child);
+    const temporal = await startTemporal({ cli, folder: join(folder, 'temporal') });
+    children.push(temporal.child);
+    await work({ DATABASE_URL: postgres.url, TEMPORAL_ADDRESS: temporal.address, TEMPORAL_NAMESPACE: 'default' });
+  } finally {
+    await Promise.all(children.map((child) => child.stop(3000)));
+    await rm(folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
