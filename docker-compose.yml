@@ -78,7 +78,7 @@ services:
     restart: unless-stopped
     environment:
       DB: postgres12
-      DB_PORT: '5432'
+      DB_PORT: "5432"
       POSTGRES_SEEDS: postgres
       POSTGRES_USER: routeslip
       POSTGRES_PWD: ${POSTGRES_PASSWORD:-routeslip}
