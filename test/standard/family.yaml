@@ -53,6 +53,3 @@ processes:
       CONTINUEFLOW: { start: true, activity: CONTINUEFLOW, next: WAITFORFLOW }
       WAITFORFLOW: { activity: WAITFORFLOW, params: { CONTINUATION_FLOW: MASTER }, next: END }
       END: { end: true }
-  ONLY_PASSES:
-    nodes:
-      CONTINUEFLOW: { start: true, activity: CONTINUEFLOW, end: true }

@@ -54,32 +54,26 @@ test.each([
   });
 });
 
-test.each([
-  [1000, 'ONLY_PASSES'],
-  [100, 'REPORTS'],
-])(
-  'S26 a master waits for %i details that run %s, and is sent one command for them',
-  { timeout: 600_000 },
-  async (size, process) => {
-    const master = newItem('FAMILY');
-    await transaction(async (client) => {
-      const { engine } = wf.using(client);
-      await engine.launchProcess({ ...master, process: 'GATHERS' });
-      for (let count = 0; count < size; count++)
-        await engine.launchProcess({ ...newItem('FAMILY'), process, parent: master });
-    });
-    expect(await wf.engine.settled(master)).toMatchObject({ status: 'COMPLETE' });
+// bench/master-detail.ts runs 1,000.
+test('S26 a master waits for 100 details, is sent one command for them, and releases them all', async () => {
+  const master = newItem('FAMILY');
+  await transaction(async (client) => {
+    const { engine } = wf.using(client);
+    await engine.launchProcess({ ...master, process: 'GATHERS' });
+    for (let count = 0; count < 100; count++)
+      await engine.launchProcess({ ...newItem('FAMILY'), process: 'REPORTS', parent: master });
+  });
+  expect(await wf.engine.settled(master)).toMatchObject({ status: 'COMPLETE' });
 
-    const [outcome] = await sql(
-      `select count(*) filter (where detail.status = 'COMPLETE')::integer as finished,
+  const [outcome] = await sql(
+    `select count(*) filter (where detail.status = 'COMPLETE')::integer as finished,
        max(passed.begin_at) < min(released.end_at) as "waitedForAll", max(master.last_command) as commands
      from routeslip.item master
      join routeslip.status released on released.item_id = master.id and released.label = 'WAITFORFLOW'
      join routeslip.item detail on detail.parent_id = master.id
      join routeslip.status passed on passed.item_id = detail.id and passed.label = 'CONTINUEFLOW'
      where master.item_key = $1`,
-      [master.itemKey],
-    );
-    expect(outcome).toEqual({ finished: size, waitedForAll: true, commands: 2 });
-  },
-);
+    [master.itemKey],
+  );
+  expect(outcome).toEqual({ finished: 100, waitedForAll: true, commands: 2 });
+});
