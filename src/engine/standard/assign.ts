@@ -2,11 +2,11 @@ import { parameterValue } from '../../definitions/walk.js';
 import { InvalidInputError } from '../../errors.js';
 import type { AttributeType } from '../../values/value.js';
 import { blame, nameParam, refuseParam, textParam } from './params.js';
-import type { StandardContext, StandardFunction } from './types.js';
+import type { LocalContext, LocalFunction } from './types.js';
 
 const VALUES = ['TEXT_VALUE', 'NUMBER_VALUE', 'DATE_VALUE'];
 
-export const assignValue: StandardFunction = {
+export const assignValue: LocalFunction = {
   synchronous: true,
   run(context) {
     const { params, item } = context;
@@ -26,7 +26,7 @@ function valueFor(type: AttributeType): string {
 }
 
 /** A value in the wrong parameter would quietly clear the attribute. */
-function refuseStrayValue({ params, planned }: StandardContext, name: string, type: AttributeType): void {
+function refuseStrayValue({ params, planned }: LocalContext, name: string, type: AttributeType): void {
   if (parameterValue(planned.node, planned.activity, valueFor(type))) return;
   const stray = VALUES.find((value) => textParam(params, value) !== null);
   if (!stray) return;

@@ -1,13 +1,13 @@
 import type { AttributeType } from '../../values/value.js';
 import { compareDecimals } from './decimal.js';
 import { dateParam, numberParam, type Params, textParam } from './params.js';
-import type { StandardFunction } from './types.js';
+import type { LocalFunction } from './types.js';
 
 export type Comparison = 'LT' | 'EQ' | 'GT' | 'NULL';
 
 const VALUES = ['VALUE1', 'VALUE2'];
 
-export const compare: StandardFunction = {
+export const compare: LocalFunction = {
   synchronous: true,
   run({ params, planned, item }) {
     const types = planned.activity.parameters.filter(({ name }) => VALUES.includes(name)).map(({ type }) => type);

@@ -1,10 +1,10 @@
 import { getVisit, qualifiedLabel } from '../../interpreter/queries.js';
 import { compareDecimals } from './decimal.js';
 import { numberParam, refuseParam } from './params.js';
-import type { StandardContext, StandardFunction } from './types.js';
+import type { LocalContext, LocalFunction } from './types.js';
 import { wakeTime } from './wake-time.js';
 
-export const wait: StandardFunction = {
+export const wait: LocalFunction = {
   run(context) {
     if (hasBeenDeferred(context)) return undefined;
     const { params, item } = context;
@@ -12,11 +12,11 @@ export const wait: StandardFunction = {
   },
 };
 
-export const deferThread: StandardFunction = {
+export const deferThread: LocalFunction = {
   run: (context) => (hasBeenDeferred(context) ? undefined : 'DEFERRED'),
 };
 
-export const loopCounter: StandardFunction = {
+export const loopCounter: LocalFunction = {
   synchronous: true,
   run({ params, state, place }) {
     const limit = numberParam(params, 'MAX_TIMES') ?? refuseParam(params, 'MAX_TIMES', 'a number');
@@ -25,6 +25,6 @@ export const loopCounter: StandardFunction = {
   },
 };
 
-function hasBeenDeferred({ state, place }: StandardContext): boolean {
+function hasBeenDeferred({ state, place }: LocalContext): boolean {
   return (getVisit(state, place.id).runs ?? 0) > 0;
 }
