@@ -3,6 +3,8 @@ export type { PgClient } from './db/database.js';
 export * from './definitions/api.js';
 export type * from './directory/api.js';
 export type * from './engine/api.js';
+export type * from './engine/bulk/api.js';
+export { BulkError } from './engine/bulk/error.js';
 export { addContext, defineErrors, type Failure, FunctionError, getError } from './engine/functions/failure.js';
 export {
   type AttributeAccess,
@@ -15,10 +17,14 @@ export {
   type Handlers,
 } from './engine/functions/types.js';
 export type { Library } from './engine/library.js';
+export type * from './engine/versions/api.js';
 export { InvalidInputError, NotFoundError, RefusedError, RouteslipError, SetupError } from './errors.js';
 export type { ItemStatus, Status } from './interpreter/state.js';
 export type { Logger } from './log.js';
+export type * from './monitor/api.js';
 export type * from './notifications/api.js';
+export type * from './purge/api.js';
+export { getPurgeSchedule, removePurgeSchedule, schedulePurge } from './purge-schedules.js';
 export type { Settings } from './settings.js';
 export { escapeHtml as substituteSpecialChars } from './text/html.js';
 export type { AttributeInput, AttributeType, AttributeValue, EventValue } from './values/value.js';

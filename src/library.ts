@@ -2,6 +2,7 @@ import type { Database } from './db/database.js';
 import type { Listener } from './db/listener.js';
 import { Catalog } from './definitions/catalog.js';
 import { directoryApi } from './directory/index.js';
+import { bulkApi } from './engine/bulk/index.js';
 import { loadFunctions } from './engine/functions/module.js';
 import { FunctionRegistry } from './engine/functions/registry.js';
 import type { Functions } from './engine/functions/types.js';
@@ -9,7 +10,9 @@ import { engineApi } from './engine/index.js';
 import type { Library } from './engine/library.js';
 import { senderOf } from './engine/responses.js';
 import type { Session } from './engine/session.js';
+import { monitorApi } from './monitor/index.js';
 import { notificationsApi } from './notifications/index.js';
+import { purgeApi } from './purge/index.js';
 
 /** Joins the parts. A functions module that is given by its path is loaded when a function is first needed. */
 export function createSession(db: Database, listener: Listener, functions: Functions | string | undefined): Session {
@@ -22,7 +25,7 @@ export function createSession(db: Database, listener: Listener, functions: Funct
       registry ??= loadFunctions(String(functions)).then((loaded) => new FunctionRegistry(loaded));
       return registry;
     },
-    library: (other) => createLibrary({ ...session, db: other }),
+    library: (other, caller) => createLibrary({ ...session, db: other, caller }),
   };
   return session;
 }
@@ -31,8 +34,11 @@ function createLibrary(session: Session): Library {
   const { db } = session;
   return {
     engine: engineApi(session),
+    bulk: bulkApi(session),
     notifications: notificationsApi(db, (tx, notification) => senderOf({ ...session, db: tx }, notification)),
     directory: directoryApi(db),
+    purge: purgeApi(db),
+    monitor: monitorApi(db),
     // Loaded on demand, so that only a load pays for the YAML parser and the checks.
     definitions: { load: async (request) => (await import('./definitions/load.js')).load(db, request) },
   };

@@ -69,7 +69,7 @@ export async function startWorker(options: WorkerOptions = {}): Promise<RunningW
     const searchable = await temporal.hasSearchAttributes(connected.client);
     const activities = temporal.createActivities({ session, log, searchable, stopping: stopping.signal });
     const workers = await temporal.createWorkers(connected, {
-      activities,
+      activities: { ...activities, ...temporal.createPurgeActivities(db) },
       concurrency,
       backgroundQueues,
       backgroundConcurrency,

@@ -8,7 +8,7 @@ export function setOption(description: string): Option {
   return new Option('--set <name=value>', `${description}; repeat for more`).argParser(addAssignment);
 }
 
-function addAssignment(text: string, earlier: Assignments = {}): Assignments {
+export function addAssignment(text: string, earlier: Assignments = {}): Assignments {
   const equals = text.indexOf('=');
   if (equals < 1) throw new InvalidArgumentError('Write it as NAME=VALUE.');
   return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
@@ -26,6 +26,22 @@ export function wholeNumber(text: string): number {
 export function seconds(text: string): number {
   if (!/^-?\d+(\.\d+)?$/.test(text)) throw new InvalidArgumentError('It must be a number of seconds.');
   return Number(text);
+}
+
+/** Without an offset, in the terminal's time zone. */
+export function isoDate(text: string): Date {
+  const [, day, time = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d\S*))?$/.exec(text) ?? [];
+  const date = new Date(`${day}T${time}`);
+  // JavaScript would read 30 February as a day in March.
+  if (day && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day)) return date;
+  throw new InvalidArgumentError('It must be a date such as 2030-01-31 or 2030-01-31T17:00:00Z.');
+}
+
+/** `TYPE/KEY`. The key may hold slashes. */
+export function itemName(text: string): { itemType: string; itemKey: string } {
+  const [, itemType, itemKey] = /^([^/]+)\/(.+)$/s.exec(text) ?? [];
+  if (itemType && itemKey) return { itemType, itemKey };
+  throw new InvalidArgumentError('Write it as TYPE/KEY.');
 }
 
 export function waitOption(): Option {

@@ -4,17 +4,20 @@ import { addDefinitionCommands } from './commands/definitions.js';
 import { addDevCommand } from './commands/dev.js';
 import { addDirectoryCommands } from './commands/directory.js';
 import { addItemCommands } from './commands/items.js';
+import { addMonitorCommands } from './commands/monitor.js';
 import { addNodeCommands } from './commands/nodes.js';
 import { addNotificationCommands } from './commands/notifications.js';
 import { addOperationCommands } from './commands/operations.js';
+import { addPurgeCommands } from './commands/purge.js';
 import { addSettingsCommands } from './commands/settings.js';
+import { addVersionCommands } from './commands/versions.js';
 import { reportFailure } from './failure.js';
 import { printJson } from './output.js';
 
 const COMMAND_GROUPS: [heading: string, ...add: ((program: Command) => void)[]][] = [
-  ['Running Routeslip:', addDevCommand, addOperationCommands, addSettingsCommands],
+  ['Running Routeslip:', addDevCommand, addOperationCommands, addPurgeCommands, addSettingsCommands],
   ['Definitions and people:', addDefinitionCommands, addDirectoryCommands],
-  ['Items:', addItemCommands, addNodeCommands],
+  ['Items:', addItemCommands, addNodeCommands, addMonitorCommands, addVersionCommands],
   ['Notifications:', addNotificationCommands],
 ];
 

@@ -18,7 +18,7 @@ export async function checkCommands(db: Database): Promise<Finding> {
        concat_ws(': ', format('%s, queued %s ago', body ->> 'type', date_trunc('second', now() - queued_at)), ring_error)
          as detail
      from routeslip.command
-     where taken_at is null and queued_at < now() - make_interval(secs => ${LONG_WAIT_SECONDS})`,
+     where taken_at is null and ring_at <> 'infinity' and queued_at < now() - make_interval(secs => ${LONG_WAIT_SECONDS})`,
   );
   if (!late[0]) return ok(`None has waited more than ${LONG_WAIT_SECONDS} seconds.`);
   return warning(

@@ -1,8 +1,9 @@
 import type { ItemStatus, Status } from '../interpreter/state.js';
 import type { AttributeInput, AttributeType, AttributeValue } from '../values/value.js';
+import type { VersionsApi } from './versions/api.js';
 
 /** Oracle's `WF_ENGINE`. A call that moves an item resolves once its command is durable; `settled` awaits the effect. */
-export interface EngineApi {
+export interface EngineApi extends VersionsApi {
   /** Creates the item and its attributes, and runs nothing. */
   createProcess(request: NewItem): Promise<void>;
   startProcess(request: ItemRequest): Promise<void>;

@@ -16,6 +16,8 @@ import { settled } from './calls/settled.js';
 import { getItem, getItemTypes, getProcessStatus, itemStatus } from './calls/status.js';
 import { bind, type Session } from './session.js';
 import { runSynchronously, SYNCH } from './synchronous.js';
+import { createForkProcess, startForkProcess } from './versions/fork.js';
+import { migrateItems } from './versions/migrate.js';
 
 export function engineApi(session: Session): EngineApi {
   async function launch(item: NewItem & { itemKey: typeof SYNCH }): Promise<SynchOutcome>;
@@ -47,6 +49,9 @@ export function engineApi(session: Session): EngineApi {
       assignActivity,
       ...details,
       ...attributes,
+      createForkProcess,
+      startForkProcess,
+      migrateItems,
       background,
       configure,
     }),

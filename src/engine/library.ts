@@ -1,12 +1,18 @@
 import type { DefinitionsApi } from '../definitions/api.js';
 import type { DirectoryApi } from '../directory/api.js';
+import type { MonitorApi } from '../monitor/api.js';
 import type { NotificationsApi } from '../notifications/api.js';
+import type { PurgeApi } from '../purge/api.js';
 import type { EngineApi } from './api.js';
+import type { BulkApi } from './bulk/api.js';
 
 /** One namespace for each of Oracle's packages. */
 export interface Library {
   readonly engine: EngineApi;
+  readonly bulk: BulkApi;
   readonly notifications: NotificationsApi;
   readonly directory: DirectoryApi;
+  readonly purge: PurgeApi;
+  readonly monitor: MonitorApi;
   readonly definitions: DefinitionsApi;
 }

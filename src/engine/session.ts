@@ -12,7 +12,9 @@ export interface Session<Db extends Database = Database> {
   /** The first call may load the functions module. */
   functions(): Promise<FunctionRegistry>;
   /** The whole library on another connection, for a function's `wf`. */
-  library(db: Database): Library;
+  library(db: Database, caller?: Session['caller']): Library;
+  /** The item and the visit whose function makes the calls. */
+  caller?: { itemId: number | null; visit?: number };
 }
 
 export const COMMAND_CHANNEL = 'routeslip_commands';

@@ -9,12 +9,16 @@ export function pivotAndFollowers(draft: Draft, pivot: Visit): Visit[] {
   const byLabel = new Map(siblings.map((visit) => [visit.label, visit]));
   const reached = new Set([pivot]);
   for (const visit of reached) {
-    for (const label of transitionsTaken(draft, visit)) {
+    for (const label of followersOf(draft, visit)) {
       const follower = byLabel.get(label);
       if (follower) reached.add(follower);
     }
   }
   return [...reached].flatMap((visit) => [visit, ...descendantsOf(draft.state, visit)]);
+}
+
+export function followersOf(draft: Draft, visit: Visit): string[] {
+  return [...transitionsTaken(draft, visit), ...(draft.state.detours?.[visit.id] ?? [])];
 }
 
 /** Makes these visits history, so that their nodes can run as if new. */

@@ -46,7 +46,7 @@ export function rerun(draft: Draft, { path, past, skip }: Rerun): void {
 }
 
 /** Puts the forgotten visits back into the state, and returns the root. */
-function recall({ state }: Draft, past: readonly Visit[]): Visit {
+export function recall({ state }: Draft, past: readonly Visit[]): Visit {
   const forgotten = past.filter(({ id }) => !findVisit(state, id)).map((visit) => ({ ...visit }));
   state.visits = [...state.visits, ...forgotten].sort((a, b) => a.id - b.id);
   state.jumped = true;

@@ -21,6 +21,8 @@ export interface State {
   arrivals?: Readonly<Record<string, number>>;
   /** After a jump by `handleError` any node may be reached twice, so no visit is forgotten. */
   jumped?: true;
+  /** After a move to a new version: the labels that a visit led to, where that version has no such transition. */
+  detours?: Readonly<Record<VisitId, readonly string[]>>;
 }
 
 export interface Rules {

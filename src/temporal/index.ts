@@ -1,4 +1,5 @@
 export { createActivities } from './activities.js';
 export { hasSearchAttributes } from './client.js';
+export { createPurgeActivities } from './purge-activities.js';
 export { startRelay } from './relay.js';
 export { connectWorker, createWorkers } from './workers.js';

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { type Client, WorkflowNotFoundError } from '@temporalio/client';
 import type { Database } from '../db/database.js';
 import type { Listener } from '../db/listener.js';
@@ -6,12 +7,15 @@ import { COMMAND_CHANNEL } from '../engine/session.js';
 import type { ItemAddress } from '../engine/turn/contract.js';
 import { messageOf } from '../errors.js';
 import type { Logger } from '../log.js';
+import { Backlog } from './backlog.js';
 import type { Ring } from './contract.js';
-import { SIGNALS, WAKE_SIGNAL, workflowId } from './names.js';
+import { SIGNALS, WAKE_SIGNAL } from './names.js';
 import { revive } from './repair.js';
 import { startWorkflow } from './start.js';
+import { workflowId } from './workflow-id.js';
 
 const POLL_MS = 1000;
+const BACKLOG_POLL_MS = 25;
 const MOST_AT_ONCE = 64;
 const CALL_TIMEOUT_MS = 10_000;
 
@@ -36,6 +40,7 @@ export interface RelayOptions {
  */
 export async function startRelay({ db, listener, client, log }: RelayOptions): Promise<Polling> {
   const underWay = new Set<Promise<unknown>>();
+  const backlog = new Backlog();
   let sweptAt = 0;
   let failing = false;
 
@@ -58,6 +63,7 @@ export async function startRelay({ db, listener, client, log }: RelayOptions): P
   async function round(): Promise<boolean> {
     while (underWay.size > MOST_AT_ONCE / 2) await Promise.race(underWay);
     const room = MOST_AT_ONCE - underWay.size;
+    await backlog.release(db);
     const due = await claimCommands(db, room);
     const firstOfEachItem = due.filter((command) => due.find(({ itemId }) => itemId === command.itemId) === command);
     for (const command of firstOfEachItem) {
@@ -70,7 +76,8 @@ export async function startRelay({ db, listener, client, log }: RelayOptions): P
       sweptAt = Date.now();
       for (const item of await claimOverdueItems(db)) launch(() => revive(db, client, item));
     }
-    return due.length === room;
+    if (due.length < room && backlog.isDraining) await setTimeout(BACKLOG_POLL_MS);
+    return due.length === room || backlog.isDraining;
   }
 
   const polling = await poll({ name: 'relay', listener, channel: COMMAND_CHANNEL, intervalMs: POLL_MS, log, round });
@@ -97,7 +104,7 @@ async function ring(db: Database, client: Client, command: DueCommand): Promise<
   }
 }
 
-/** Puts the next ring off, for longer each time, because a run accepts only so many signals. */
+/** Starts come last. The next ring is put off, for longer each time, because a run accepts only so many signals. */
 function claimCommands(db: Database, limit: number): Promise<DueCommand[]> {
   return db.rows(
     `with claimed as (
@@ -105,7 +112,7 @@ function claimCommands(db: Database, limit: number): Promise<DueCommand[]> {
        set rings = rings + 1, ring_error = null,
          ring_at = clock_timestamp() + least(interval '5 seconds' * 2 ^ least(rings, 10), interval '5 minutes')
        from (select item_id, number from routeslip.command where taken_at is null and ring_at <= statement_timestamp()
-             order by ring_at limit $1 for no key update skip locked) due
+             order by body ->> 'type' = 'start', ring_at limit $1 for no key update skip locked) due
        where (c.item_id, c.number) = (due.item_id, due.number)
        returning c.*)
      select i.id as "itemId", i.item_type as "itemType", i.item_key as "itemKey", number, body ->> 'type' as type,

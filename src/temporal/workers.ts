@@ -8,6 +8,7 @@ import type { Settings } from '../settings.js';
 import { temporalTarget, unreachable } from './client.js';
 import type { Activities, BackgroundActivities } from './contract.js';
 import { TASK_QUEUE } from './names.js';
+import type { PurgeActivities } from './purge-contract.js';
 
 /** The workflow is bundled when the package is built, with the very SDK version that runs it. */
 export const WORKFLOW_BUNDLE = join(
@@ -16,6 +17,8 @@ export const WORKFLOW_BUNDLE = join(
 );
 
 const GRPC_NOT_FOUND = 5;
+/** The SDK warns of this for each background queue, where it is as it should be. */
+const BACKGROUND_ONLY = 'No workflows registered';
 
 export interface WorkerConnection {
   connection: NativeConnection;
@@ -44,7 +47,7 @@ export async function connectWorker(settings: Settings, log: Logger): Promise<Wo
 }
 
 export interface WorkerPlan {
-  activities: Activities & BackgroundActivities;
+  activities: Activities & BackgroundActivities & PurgeActivities;
   concurrency: number;
   backgroundQueues: readonly string[];
   backgroundConcurrency: number;
@@ -81,7 +84,7 @@ function installRuntime(log: Logger): void {
   const at =
     (level: keyof Logger) =>
     (message: string, fields: object = {}): void =>
-      log[level]({ ...fields, part: 'temporal' }, message);
+      log[message.startsWith(BACKGROUND_ONLY) ? 'debug' : level]({ ...fields, part: 'temporal' }, message);
   const byLevel = { TRACE: at('debug'), DEBUG: at('debug'), INFO: at('debug'), WARN: at('warn'), ERROR: at('error') };
   try {
     Runtime.install({

@@ -1,5 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { type Change, DefinitionError, formatProblem, isError, type Problem } from '../../definitions/api.js';
+import { isoDate } from '../arguments.js';
 import { withClient } from '../context.js';
 import { linesOf, print, table } from '../output.js';
 
@@ -40,13 +41,4 @@ function problemLines(problems: readonly Problem[]): string[] {
 function changeRow({ itemType, kind, name, change, version }: Change): string[] {
   const what = kind === 'itemType' ? ['item type', name] : [kind, `${itemType}/${name}`];
   return [change, ...what, version === undefined ? '' : `version ${version}`];
-}
-
-/** Without an offset, in the terminal's time zone. */
-function isoDate(text: string): Date {
-  const [, day, time = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d\S*))?$/.exec(text) ?? [];
-  const date = new Date(`${day}T${time}`);
-  // JavaScript would read 30 February as a day in March.
-  if (day && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day)) return date;
-  throw new InvalidArgumentError('It must be a date such as 2030-01-31 or 2030-01-31T17:00:00Z.');
 }

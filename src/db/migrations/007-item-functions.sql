@@ -135,32 +135,46 @@ language sql as $$
   insert into routeslip.audit (item_id, actor, action, target, detail) values (p_id, p_actor, p_action, p_target, p_detail)
 $$;
 
--- p_values holds text by name. What a caller changes is audited; what the process itself changes is not.
-create function routeslip.set_attributes(p_id bigint, p_values jsonb, p_audited boolean default false,
-  p_actor text default null, p_mask text default null) returns void language plpgsql as $$
+-- Checks p_values, which holds text by name, and writes nothing. p_id is null for an item that is about to be created.
+create function routeslip.attribute_changes(p_id bigint, p_item_type text, p_item_key text, p_values jsonb,
+  p_mask text default null) returns table (name text, type text, old text, new text) language plpgsql stable as $$
 declare
-  item routeslip.item := routeslip.lock_item(p_id);
   given record;
-  stored text;
 begin
   for given in
     select v.key as name, v.value,
       case when own.name is null then declared.definition ->> 'default' else own.value end as old,
       coalesce(declared.definition, jsonb_build_object('name', v.key, 'type', own.type)) as rule
     from jsonb_each_text(p_values) v
-    left join routeslip.attribute declared on declared.item_type = item.item_type and declared.name = v.key
+    left join routeslip.attribute declared on declared.item_type = p_item_type and declared.name = v.key
     left join routeslip.item_attribute own on own.item_id = p_id and own.name = v.key
   loop
     if given.rule ->> 'type' is null then
       perform routeslip.fail('not found', 'WFENG_ITEM_ATTR',
-        format('%s/%s has no attribute "%s".', item.item_type, item.item_key, given.name),
-        array(select name from routeslip.attributes_of(p_id, item.item_type)));
+        format('%s/%s has no attribute "%s".', p_item_type, p_item_key, given.name),
+        array(select a.name from routeslip.attributes_of(p_id, p_item_type) a));
     end if;
-    stored := routeslip.normalize_value(given.value, given.rule || jsonb_strip_nulls(jsonb_build_object('format', p_mask)));
-    insert into routeslip.item_attribute values (p_id, given.name, given.rule ->> 'type', stored)
+    name := given.name;
+    type := given.rule ->> 'type';
+    old := given.old;
+    new := routeslip.normalize_value(given.value, given.rule || jsonb_strip_nulls(jsonb_build_object('format', p_mask)));
+    return next;
+  end loop;
+end $$;
+
+-- What a caller changes is audited; what the process itself changes is not.
+create function routeslip.set_attributes(p_id bigint, p_values jsonb, p_audited boolean default false,
+  p_actor text default null, p_mask text default null) returns void language plpgsql as $$
+declare
+  item routeslip.item := routeslip.lock_item(p_id);
+  change record;
+begin
+  if item.id is null then perform routeslip.fail('not found', 'WFENG_ITEM', 'The item has just been purged.'); end if;
+  for change in select * from routeslip.attribute_changes(p_id, item.item_type, item.item_key, p_values, p_mask) loop
+    insert into routeslip.item_attribute values (p_id, change.name, change.type, change.new)
     on conflict (item_id, name) do update set type = excluded.type, value = excluded.value;
-    if p_audited and stored is distinct from given.old and routeslip.step_patience() is null then
-      perform routeslip.audit(p_id, p_actor, 'SET_ATTRIBUTE', given.name, jsonb_build_object('from', given.old, 'to', stored));
+    if p_audited and change.new is distinct from change.old and routeslip.step_patience() is null then
+      perform routeslip.audit(p_id, p_actor, 'SET_ATTRIBUTE', change.name, jsonb_build_object('from', change.old, 'to', change.new));
     end if;
   end loop;
 end $$;
@@ -207,9 +221,12 @@ begin
     perform routeslip.fail('invalid', 'WFENG_ITEM_KEY', format('"%s" cannot be the key of a stored item.', p_item_key));
   elsif octet_length(p_item_type || '/' || p_item_key) > 1000 then
     perform routeslip.fail('invalid', 'WFENG_ITEM_KEY',
-      'The key is too long. With its item type it is a Temporal workflow id, which has at most 1,000 bytes.');
+      'The key is too long. With its item type and a slash it may have 1,000 bytes.');
   end if;
 end $$;
+
+create function routeslip.key_is_used(p_item_type text, p_item_key text) returns text language sql stable
+return format('Item %s/%s already exists. A key is used once, until its item is purged.', p_item_type, p_item_key);
 
 -- Whether an item of this process starts with its own copy of each attribute's default.
 create function routeslip.copies_attributes(p_process routeslip.activity) returns boolean language sql immutable
@@ -232,8 +249,7 @@ begin
   on conflict (item_type, item_key) do nothing
   returning id into new_id;
   if new_id is null then
-    perform routeslip.fail('refused', 'WFENG_ITEM_UNIQUE',
-      format('Item %s/%s already exists. A key is used once, until its item is purged.', p_item_type, p_item_key));
+    perform routeslip.fail('refused', 'WFENG_ITEM_UNIQUE', routeslip.key_is_used(p_item_type, p_item_key));
   end if;
 
   if routeslip.copies_attributes(process) then

@@ -139,6 +139,7 @@ declare
   item routeslip.item := routeslip.lock_item(p_id);
   body jsonb;
 begin
+  if item.id is null then perform routeslip.fail('not found', 'WFENG_ITEM', 'The item has just been purged.'); end if;
   -- A statement of its own, so that it sees what was committed while we waited for the lock.
   body := routeslip.check_command(item, p_body);
   if body ->> 'type' = 'completeActivity' and body ? 'visit' then

@@ -1,1 +1,2 @@
 export { routeslipItem } from './item.js';
+export { routeslipPurge } from './purge.js';

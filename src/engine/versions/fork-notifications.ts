@@ -1,0 +1,70 @@
+import { type Database, one } from '../../db/database.js';
+import type { Reference } from '../../definitions/model.js';
+import { queueMail } from '../../mailer/outbox.js';
+import { send } from '../../notifications/send.js';
+import type { LoadedItem } from '../stored-item.js';
+
+interface Original {
+  nid: number;
+  groupId: number;
+  isOpen: boolean;
+  message: Reference;
+  role: string;
+  visit: number;
+  priority: number;
+  due: Date | null;
+}
+
+/** Sends the open notifications again, with the copy's attributes, and copies the rest. Gives the new ids by the old. */
+export async function copyNotifications(
+  tx: Database,
+  originalId: number,
+  copy: LoadedItem,
+): Promise<Map<number, number>> {
+  const originals = await tx.rows<Original>(
+    `select id as nid, group_id as "groupId", status = 'OPEN' as "isOpen", recipient as role, visit, priority,
+       json_build_object('itemType', message_type, 'name', message_name) as message, due_at as due
+     from routeslip.notification where item_id = $1 order by id`,
+    [originalId],
+  );
+  const nids = new Map<number, number>();
+  for (const original of originals) {
+    const nid = await (original.isOpen ? sendAgain(tx, original, copy) : copyRow(tx, original, copy));
+    nids.set(original.nid, nid);
+    await tx.rows(
+      `update routeslip.notification copy set group_id = $3, original_recipient = original.original_recipient
+       from routeslip.notification original where original.id = $1 and copy.id = $2`,
+      [original.nid, nid, nids.get(original.groupId) ?? nid],
+    );
+  }
+  return nids;
+}
+
+async function sendAgain(tx: Database, original: Original, copy: LoadedItem): Promise<number> {
+  const { message, role, visit, priority, due } = original;
+  const { groupId, nids } = await send(tx, {
+    message,
+    role,
+    expandRoles: false,
+    itemId: copy.id,
+    visit,
+    itemAttribute: (name) => copy.attributes.find(name)?.value ?? null,
+    priority,
+    due: due ?? undefined,
+  });
+  await queueMail(tx, nids);
+  return groupId;
+}
+
+async function copyRow(tx: Database, { nid }: Original, copy: LoadedItem): Promise<number> {
+  const { id } = await one<{ id: number }>(
+    tx,
+    `insert into routeslip.notification
+     select copy.* from routeslip.notification n,
+       jsonb_populate_record(n, jsonb_build_object('id', nextval('routeslip.nid'), 'item_id', $2::bigint)) copy
+     where n.id = $1
+     returning id`,
+    [nid, copy.id],
+  );
+  return id;
+}

@@ -1,0 +1,33 @@
+import type { Database } from '../db/database.js';
+import { requiredName } from '../engine/calls/arguments.js';
+import { ifGiven } from '../engine/calls/filters.js';
+import type { ItemPurge, PurgeApi, PurgeReport } from './api.js';
+import { purgeBatch } from './batches.js';
+import { type Batch, NOTHING, type Stage, stagesOf, withBatch } from './report.js';
+import { readScope } from './scope.js';
+
+export function purgeApi(db: Database): PurgeApi {
+  return {
+    items: (request) => purge(db, { ...request }, ['items']),
+    activities: (request) => purge(db, { ...request }, ['activities']),
+    notifications: (request) => purge(db, { ...request }, ['notifications']),
+    total: (request) => purge(db, { ...request }, stagesOf({ ...request })),
+    totalPerm: (request) => purge(db, { ...request, persistence: 'permanent' }, stagesOf({ ...request })),
+  };
+}
+
+async function purge(db: Database, request: ItemPurge & { name?: string }, stages: Stage[]): Promise<PurgeReport> {
+  const name = ifGiven(request.name, 'name', requiredName);
+  const scope = await readScope(db, request);
+  let report = NOTHING;
+  for (const stage of stages) {
+    for (let after: number | undefined = 0; after !== undefined; ) {
+      request.signal?.throwIfAborted();
+      const batch: Batch = await purgeBatch(db, { stage, scope, after, name });
+      report = withBatch(report, batch);
+      request.onProgress?.(report);
+      after = batch.after;
+    }
+  }
+  return report;
+}

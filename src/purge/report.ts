@@ -1,0 +1,28 @@
+import type { PurgeReport } from './api.js';
+
+export const NOTHING: PurgeReport = { items: 0, kept: 0, notifications: 0, activities: 0 };
+
+/** What one transaction of a purge did. */
+export interface Batch extends Partial<PurgeReport> {
+  /** The id after which the next batch begins. Absent at the end. */
+  after?: number;
+}
+
+export function withBatch(
+  report: PurgeReport,
+  { items = 0, kept = 0, notifications = 0, activities = 0 }: Batch,
+): PurgeReport {
+  return {
+    items: report.items + items,
+    kept: report.kept + kept,
+    notifications: report.notifications + notifications,
+    activities: report.activities + activities,
+  };
+}
+
+export type Stage = 'items' | 'notifications' | 'activities';
+
+/** Items go first, because they hold on to versions. */
+export function stagesOf({ runtimeOnly }: { runtimeOnly?: boolean }): Stage[] {
+  return runtimeOnly === false ? ['items', 'notifications', 'activities'] : ['items'];
+}
