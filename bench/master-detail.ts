@@ -1,16 +1,6 @@
-// What it costs to be a detail: `npx jiti bench/master-detail.ts [DETAILS]`, after `npm run build`.
-// It starts servers of its own, and compares a family with as many items that pass no Continue Flow.
-import { chmod, mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import pg from 'pg';
-import { pino } from 'pino';
-import type { Child } from '../src/dev/child.js';
-import { startPostgres } from '../src/dev/postgres.js';
-import { startTemporal } from '../src/dev/temporal.js';
-import { findTemporalCli } from '../src/dev/temporal-cli.js';
-import type { Library } from '../src/engine/library.js';
-import { connect, migrate, startWorker } from '../src/index.js';
+import { connect, type Library, migrate, startWorker } from 'routeslip';
+import { type Servers, withServers } from './servers.js';
 
 const DEFINITION = `
 itemType: BENCH
@@ -20,30 +10,18 @@ processes:
   PLAIN: { nodes: { COUNT: { start: true, activity: LOOPCOUNTER, params: { MAX_TIMES: 1 }, end: true } } }
 `;
 
-const size = Number(process.argv[2] ?? 1000);
-const folder = await mkdtemp(join(tmpdir(), 'routeslip-bench-'));
-const children: Child[] = [];
-try {
-  await chmod(folder, 0o711);
-  const postgres = await startPostgres({ folder: join(folder, 'postgres') });
-  children.push(postgres.child);
-  const cli = await findTemporalCli(process.env, console.error);
-  const temporal = await startTemporal({ cli, folder: join(folder, 'temporal') });
-  children.push(temporal.child);
-  await compare({ DATABASE_URL: postgres.url, TEMPORAL_ADDRESS: temporal.address, TEMPORAL_NAMESPACE: 'default' });
-} finally {
-  await Promise.all(children.map((child) => child.stop(3000)));
-  await rm(folder, { recursive: true, force: true, maxRetries: 5 });
+const DETAILS = 1000;
+
+/** What it costs to be a detail: a family beside as many items that pass no Continue Flow. */
+export function benchMasterDetail(): Promise<void> {
+  return withServers(compare);
 }
 
-async function compare(settings: {
-  DATABASE_URL: string;
-  TEMPORAL_ADDRESS: string;
-  TEMPORAL_NAMESPACE: string;
-}): Promise<void> {
+async function compare(servers: Servers): Promise<void> {
+  const settings = { ...servers, ROUTESLIP_LOG_LEVEL: 'error' };
   await migrate({ settings });
   const wf = await connect({ settings });
-  const worker = await startWorker({ settings, log: pino({ level: 'error' }) });
+  const worker = await startWorker({ settings });
   const client = new pg.Client(settings.DATABASE_URL);
 
   async function seconds(name: string, count: number, launch: Launch): Promise<number> {
@@ -63,11 +41,12 @@ async function compare(settings: {
     await client.connect();
     await wf.definitions.load({ sources: [{ name: 'bench.yaml', text: DEFINITION }] });
     await seconds('warm-up', 50, launchFamily);
-    const plain = await seconds('plain', size, launchPlain);
-    const family = await seconds('family', size, launchFamily);
-    console.log(`${size} plain items: ${plain.toFixed(1)} s`);
+    const plain = await seconds('plain', DETAILS, launchPlain);
+    const family = await seconds('family', DETAILS, launchFamily);
+    console.log('Master and detail');
+    console.log(`  ${DETAILS} plain items: ${plain.toFixed(1)} s`);
     console.log(
-      `${size} details and their master: ${family.toFixed(1)} s, ${(family / plain).toFixed(2)} times as long`,
+      `  ${DETAILS} details and their master: ${family.toFixed(1)} s, ${(family / plain).toFixed(2)} times as long`,
     );
   } finally {
     await worker.stop();

@@ -2,8 +2,9 @@ import type { Database } from '../db/database.js';
 import { SetupError } from '../errors.js';
 import type { Settings } from '../settings.js';
 import { connectTemporal, hasSearchAttributes, type TemporalClient } from '../temporal/client.js';
-import { ITEM_TYPE_ATTRIBUTE, STATUS_ATTRIBUTE, TASK_QUEUE, workflowId } from '../temporal/names.js';
+import { ITEM_TYPE_ATTRIBUTE, STATUS_ATTRIBUTE, TASK_QUEUE } from '../temporal/names.js';
 import { repair } from '../temporal/repair.js';
+import { workflowId } from '../temporal/workflow-id.js';
 import { count, EXAMPLES_SHOWN, type Finding, failure, inTime, ok, reasonOf, TooSlow, warning } from './check.js';
 
 const GRPC_NOT_FOUND = 5;

@@ -52,7 +52,11 @@ export function createActivities({
   return {
     turn: (request) =>
       attempt(async (signal) => {
-        const result = await takeTurn(session, request, signal);
+        const { result, failures } = await takeTurn(session, request, signal);
+        const { itemType, itemKey } = request;
+        for (const { label, name, message } of failures) {
+          log.warn({ itemType, itemKey, label, code: name }, `${itemType}/${itemKey} failed at ${label}: ${message}`);
+        }
         return result && request.turn === 0 ? { ...result, searchable } : result;
       }),
     createItem: (request) =>

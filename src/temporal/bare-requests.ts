@@ -10,7 +10,8 @@ import type { Step } from '../engine/step.js';
 import type { ItemAddress } from '../engine/turn/contract.js';
 import { InvalidInputError, RefusedError } from '../errors.js';
 import type { BareSignal } from './contract.js';
-import { SIGNALS, workflowId } from './names.js';
+import { SIGNALS } from './names.js';
+import { workflowId } from './workflow-id.js';
 
 const text = z.union([z.string(), z.int().transform(String)]);
 const optional = text.nullish().transform((value) => value ?? undefined);

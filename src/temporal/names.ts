@@ -11,7 +11,3 @@ export const WAKE_SIGNAL = 'wake';
 
 export const ITEM_TYPE_ATTRIBUTE = 'RouteslipItemType';
 export const STATUS_ATTRIBUTE = 'RouteslipStatus';
-
-export function workflowId({ itemType, itemKey }: { itemType: string; itemKey: string }): string {
-  return `${itemType}/${itemKey}`;
-}

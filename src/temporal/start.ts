@@ -1,7 +1,8 @@
 import { type Client, WorkflowExecutionAlreadyStartedError, WorkflowNotFoundError } from '@temporalio/client';
 import type { ItemAddress } from '../engine/turn/contract.js';
 import type { ItemInput, Resumption } from './contract.js';
-import { TASK_QUEUE, WORKFLOW_TYPE, workflowId } from './names.js';
+import { TASK_QUEUE, WORKFLOW_TYPE } from './names.js';
+import { workflowId } from './workflow-id.js';
 
 /** Starts the workflow of an item that PostgreSQL already holds. False if one is running. */
 export async function startWorkflow(

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { InvalidInputError, NotFoundError, RefusedError } from '../../src/index.js';
+import { workflowId } from '../../src/temporal/workflow-id.js';
 import { APPROVAL, approvalFunctions } from '../support/approval.js';
 import { createStack, traced } from '../support/stack.js';
 
@@ -96,6 +97,15 @@ describe('creating and starting', () => {
     await call('completeActivity', item, { activity: 'FIRST', result: 'Y' });
     expect([await trace(item), await nodes(item)]).toMatchObject([[], { FIRST: 'COMPLETE:Y', HOLD: 'NOTIFIED' }]);
   });
+});
+
+test('two keys that differ only beyond the length of a workflow id are two workflows', async () => {
+  const items = ['a', 'b'].map((end) => ({ itemType: 'APPROVAL', itemKey: 'é'.repeat(400) + end }));
+  for (const item of items) expect((await call('launchProcess', item)).status).toBe('ACTIVE');
+  const ids = items.map(workflowId);
+  expect(ids.map(({ length }) => length)).toEqual([255, 255]);
+  for (const id of ids) expect((await stack.temporal.workflow.getHandle(id).describe()).status.name).toBe('RUNNING');
+  expect(ids[0]).not.toBe(ids[1]);
 });
 
 describe('control', () => {

@@ -90,6 +90,8 @@ end $$;
 
 -- p is a JournalPage of src/engine/turn/journal.ts.
 create function routeslip.write_journal(p_id bigint, p jsonb) returns void language plpgsql as $$
+declare
+  moment timestamptz := clock_timestamp();
 begin
   -- First, so that an intervention is dated before the visits that it led to.
   if p -> 'audit' <> '[]' then
@@ -97,9 +99,9 @@ begin
     from jsonb_to_recordset(p -> 'audit') as a(actor text, action text, target text, detail jsonb);
   end if;
   insert into routeslip.status (item_id, visit, parent_visit, node_id, activity_id, label, status, result, runs,
-    forced, lane, due_at, wake_at, end_at)
+    forced, lane, due_at, wake_at, begin_at, end_at)
   select p_id, id, parent, "nodeId", "activityId", label, status, result, coalesce(runs, 0), coalesce(forced, false), lane,
-    routeslip.from_epoch_ms(due), routeslip.from_epoch_ms(until), case when status = 'COMPLETE' then clock_timestamp() end
+    routeslip.from_epoch_ms(due), routeslip.from_epoch_ms(until), moment, case when status = 'COMPLETE' then moment end
   from jsonb_to_recordset(p -> 'statuses') as s(id integer, parent integer, "nodeId" bigint, "activityId" bigint,
     label text, status text, result text, runs integer, forced boolean, lane text, due numeric, until numeric)
   on conflict (item_id, visit) do update set status = excluded.status, result = excluded.result, runs = excluded.runs,
@@ -119,7 +121,7 @@ begin
     where s.item_id = p_id and s.visit = (note ->> 'visit')::integer;
   end if;
   if p -> 'cleared' <> '[]' then
-    update routeslip.status set is_current = false, end_at = coalesce(end_at, clock_timestamp()),
+    update routeslip.status set is_current = false, end_at = coalesce(end_at, moment),
       -- A node that a loop or a rewind overtook did not finish by itself.
       status = case when status in ('COMPLETE', 'ERROR') then status else 'COMPLETE' end,
       result = case when status in ('COMPLETE', 'ERROR') then result else '#FORCE' end

@@ -4,17 +4,26 @@ import type { Reference } from '../../definitions/model.js';
 import { FORCE } from '../../interpreter/graph.js';
 import { findVisit, lineage, qualifiedLabel } from '../../interpreter/queries.js';
 import type { Visit } from '../../interpreter/state.js';
+import type { Failure } from '../functions/failure.js';
 import { explain } from './explanation.js';
 import type { Progress } from './progress.js';
 
 const FALLBACK: Reference = { itemType: 'WFERROR', name: 'RETRY_ONLY' };
 
-/** Puts into words the failures that the interpreter found by itself. */
-export function explainFailures(progress: Progress): void {
-  for (const effect of progress.effects) {
-    if (effect.type !== 'failed' || effect.cause === 'reported') continue;
-    progress.journal.note(effect.visit.id, { error: explain(progress, effect.visit, effect.cause) });
-  }
+export interface NodeFailure extends Failure {
+  label: string;
+}
+
+/** The turn's failures. Those that the interpreter found by itself are put into words here. */
+export function explainFailures(progress: Progress): NodeFailure[] {
+  const { effects, journal } = progress;
+  return effects.flatMap((effect) => {
+    if (effect.type !== 'failed') return [];
+    const { visit, cause } = effect;
+    if (cause !== 'reported') journal.note(visit.id, { error: explain(progress, visit, cause) });
+    const error = journal.errors.get(visit.id);
+    return error ? [{ label: visit.label, ...error }] : [];
+  });
 }
 
 /** Closes the error items of nodes that were mended, and starts one for each node that failed. Status rows are written. */

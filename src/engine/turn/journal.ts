@@ -3,6 +3,7 @@ import type { Refusal } from '../../interpreter/commands.js';
 import type { Effect } from '../../interpreter/input.js';
 import { backgroundJobs, isSuspended, itemStatus, nextDeadline, nextTask } from '../../interpreter/queries.js';
 import type { ItemStatus, State, Visit, VisitId } from '../../interpreter/state.js';
+import type { Failure } from '../functions/failure.js';
 import type { LoadedItem, Note } from '../stored-item.js';
 
 export interface AuditEntry {
@@ -33,6 +34,8 @@ interface StateRecord extends ItemStatus {
 
 /** Gathers what a turn has to write, so that it takes one statement however many nodes the turn passed. */
 export class Journal {
+  /** The errors that have been noted, whether written yet or not. */
+  readonly errors = new Map<VisitId, Failure>();
   readonly #item: Pick<LoadedItem, 'id' | 'plan'>;
   #page = blankPage();
 
@@ -53,6 +56,7 @@ export class Journal {
   }
 
   note(visit: VisitId, note: Note): void {
+    if (note.error) this.errors.set(visit, note.error);
     this.#page.notes.set(visit, { ...this.#page.notes.get(visit), ...note });
   }
 

@@ -7,7 +7,7 @@ import type { Session } from '../session.js';
 import { inStep, StartOver, type Step } from '../step.js';
 import { type QueuedCommand, type StoredItem, withDefinitions } from '../stored-item.js';
 import type { TurnRequest, TurnResult } from './contract.js';
-import { explainFailures, runErrorProcesses } from './failures.js';
+import { explainFailures, type NodeFailure, runErrorProcesses } from './failures.js';
 import { nextCommand, takeCommand } from './inbox.js';
 import { Progress } from './progress.js';
 import { needsOwnTurn, perform, report } from './work.js';
@@ -19,30 +19,34 @@ const MOST_WORK_IN_A_TURN = 100;
  * One transaction: at most one of the user's functions, then the commands that wait, then all that follows by itself.
  * It commits only if no other try has, and a workflow that is behind is told the stored state.
  */
-export function takeTurn(session: Session, request: TurnRequest, signal: AbortSignal): Promise<TurnResult> {
+export function takeTurn(
+  session: Session,
+  request: TurnRequest,
+  signal: AbortSignal,
+): Promise<{ result: TurnResult; failures: NodeFailure[] }> {
   return inStep(session, { signal }, async (step) => {
     const sql = 'select routeslip.begin_turn($1) as stored';
     const { stored } = await one<{ stored: StoredItem | null }>(step.db, sql, [request.itemId]);
-    if (stored?.itemType !== request.itemType || stored.itemKey !== request.itemKey) return null;
+    if (stored?.itemType !== request.itemType || stored.itemKey !== request.itemKey)
+      return { result: null, failures: [] };
     const item = await withDefinitions(step, stored);
     if (item.turn !== request.turn) {
-      return { turn: item.turn, now: item.now, state: item.state, graph: graphFor(item.plan, item.state.visits, []) };
+      const { turn, now, state, plan } = item;
+      return { result: { turn, now, state, graph: graphFor(plan, state.visits, []) }, failures: [] };
     }
 
     const progress = new Progress(item);
     const inbox = item.running ? await runFunctionThenLock(step, progress) : item.inbox;
     await goOn(step, progress, inbox);
-    const { inputs, effects, state, journal } = progress;
-    if (inputs.length === 0 && inbox.length === 0) return { turn: item.turn, now: item.now, inputs };
+    const { inputs, state, journal } = progress;
+    if (inputs.length === 0 && inbox.length === 0)
+      return { result: { turn: item.turn, now: item.now, inputs }, failures: [] };
 
-    explainFailures(progress);
+    const failures = explainFailures(progress);
     await journal.finish(step.db, state);
     await runErrorProcesses(step.db, progress);
-    const seen = [
-      ...effects.flatMap((effect) => (effect.type === 'status' ? [effect.visit] : [])),
-      ...inputs.flatMap((input) => (input.type === 'rerun' ? input.past : [])),
-    ];
-    return { turn: item.turn + 1, now: item.now, inputs, graph: graphFor(item.plan, seen, request.known) };
+    const graph = graphFor(item.plan, visitsSeen(progress), request.known);
+    return { result: { turn: item.turn + 1, now: item.now, inputs, graph }, failures };
   });
 }
 
@@ -91,6 +95,13 @@ async function goOn(step: Step, progress: Progress, queued: readonly QueuedComma
     else if (deadline && deadline.at <= now) progress.give({ type: deadline.type, visit: deadline.visit.id });
     else return;
   }
+}
+
+function visitsSeen({ effects, inputs }: Progress): Visit[] {
+  return [
+    ...effects.flatMap((effect) => (effect.type === 'status' ? [effect.visit] : [])),
+    ...inputs.flatMap((input) => (input.type === 'rerun' ? input.past : [])),
+  ];
 }
 
 function graphFor(plan: Plan, visits: readonly Visit[], known: readonly ProcessKey[]): Graph | undefined {
