@@ -40,6 +40,9 @@ function createLibrary(session: Session): Library {
     purge: purgeApi(db),
     monitor: monitorApi(db),
     // Loaded on demand, so that only a load pays for the YAML parser and the checks.
-    definitions: { load: async (request) => (await import('./definitions/load.js')).load(db, request) },
+    definitions: {
+      load: async (request) => (await import('./definitions/load.js')).load(db, request),
+      download: async (request) => (await import('./definitions/download.js')).download(db, request),
+    },
   };
 }

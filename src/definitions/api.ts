@@ -3,12 +3,23 @@ import { InvalidInputError } from '../errors.js';
 export interface DefinitionsApi {
   /** Checks the definitions and stores what has changed, all or nothing. Throws a `DefinitionError` on any error. */
   load(request: LoadRequest): Promise<LoadReport>;
+  /** A stored item type as the text of a file. */
+  download(request: DownloadRequest): Promise<Download>;
 }
+
+export const FORMATS = ['yaml', 'json', 'wft'] as const;
+export type Format = (typeof FORMATS)[number];
+
+/** `upgrade` leaves alone what is protected or customised, `upload` what is protected, and `force` nothing. */
+export const LOAD_MODES = ['upgrade', 'upload', 'force'] as const;
+export type LoadMode = (typeof LOAD_MODES)[number];
 
 export interface CheckRequest {
   /** Paths of definition files. */
   files?: string[];
   sources?: Source[];
+  /** That of the files, such as `shift_jis`, where it is not UTF-8, UTF-16 or plainly Windows-1252. */
+  encoding?: string;
 }
 
 /** A definition held in memory. Its `name` tells the format, as a file's does. */
@@ -20,21 +31,67 @@ export interface Source {
 export interface LoadRequest extends CheckRequest {
   /** When new items begin to use the changed activities and processes. The default, like any past date, is now. */
   effectiveDate?: Date;
+  /** `upgrade` by default. */
+  mode?: LoadMode;
+  /** Stores nothing, and reports what would change, with the edits. */
+  dryRun?: boolean;
 }
 
 export interface LoadReport {
   /** Empty when the database already held these definitions. */
   changes: Change[];
+  /** What differs from the files, and was left as it is. */
+  skipped: Skip[];
   warnings: Problem[];
 }
 
-export interface Change {
+interface Subject {
   itemType: string;
   kind: 'itemType' | 'attribute' | 'lookup' | 'message' | 'activity' | 'process';
   name: string;
-  change: 'created' | 'changed' | 'removed';
+  /** Set where this is about a translation. */
+  language?: string;
+}
+
+export interface Change extends Subject {
+  /** An activity or a process is `versioned`. Anything else is `changed` in place. */
+  change: 'created' | 'versioned' | 'changed' | 'removed' | 'translated';
   /** Only activities and processes have versions. */
   version?: number;
+  /** In a dry run, for what is versioned or changed. */
+  edits?: Edit[];
+}
+
+/** One field that differs, such as `nodes.ASK.timeout`, with its values as YAML. */
+export interface Edit {
+  path: string;
+  before?: string;
+  after?: string;
+}
+
+export interface Skip extends Subject {
+  reason: 'protected' | 'customized' | 'builtIn' | 'owned' | 'translation';
+  message: string;
+}
+
+export interface DownloadRequest {
+  itemType: string;
+  /** `yaml` by default. */
+  format?: Format;
+  /** Adds the other item types of its `.wft`, and what it uses of any more. The default for `wft` alone. */
+  related?: boolean;
+  /** That of a translation, such as `JAPANESE`. */
+  language?: string;
+  /** By default that of the file that it was loaded from. */
+  accessLevel?: number;
+  /** Picks the versions of its activities and processes. The default is now. */
+  effectiveDate?: Date;
+}
+
+export interface Download {
+  text: string;
+  /** What the format cannot express. */
+  warnings: Problem[];
 }
 
 export interface Problem {

@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { DefinitionError } from './api.js';
-import { readSource } from './files.js';
+import { readFormat } from './format/read.js';
 import type { ItemType } from './model.js';
+import { BUILT_IN_TYPES } from './names.js';
 import type { Draft } from './reading.js';
-import { BUILT_IN_TYPES, gather, review } from './review.js';
+import { gather, review } from './review.js';
 
 let drafts: Draft[] | undefined;
 
@@ -20,10 +21,10 @@ export function builtInItemTypes(): ItemType[] {
 function readBuiltIns(): Draft[] {
   const readings = BUILT_IN_TYPES.map((itemType) => {
     const name = `${itemType.toLowerCase()}.yaml`;
-    return readSource({ name, text: readFileSync(new URL(`./builtin/${name}`, import.meta.url), 'utf8') });
+    return readFormat({ name, text: readFileSync(new URL(`./builtin/${name}`, import.meta.url), 'utf8') }, 'yaml');
   });
   const read = gather(readings, []);
-  const problems = [...read.problems, ...review(read.drafts, [])];
+  const problems = [...read.problems, ...review(read.drafts, [], { mode: 'force', builtIn: [] }).problems];
   if (problems.length > 0) throw new DefinitionError(problems);
   return read.drafts;
 }

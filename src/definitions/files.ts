@@ -1,26 +1,22 @@
 import { readFile, stat } from 'node:fs/promises';
-import { extname } from 'node:path';
 import { InvalidInputError, messageOf } from '../errors.js';
-import { decodeText, withoutMarks } from '../text/decode.js';
+import { type Decoded, decodeFile, withoutMarks } from '../text/decode.js';
 import type { CheckRequest, Source } from './api.js';
+import { builtInItemTypes } from './built-ins.js';
 import { readFormat } from './format/read.js';
+import { formatOf, NAME_IT } from './formats.js';
 import { LIMITS } from './limits.js';
 import { type Reading, unreadable } from './reading.js';
-
-const READERS = new Map<string, (source: Source) => Reading>([
-  ['.yaml', (source) => readFormat(source, 'yaml')],
-  ['.yml', (source) => readFormat(source, 'yaml')],
-  ['.json', (source) => readFormat(source, 'json')],
-]);
+import { readWft } from './wft/read.js';
 
 /** Whether a file of this name is in a format that can be loaded. */
 export function isDefinitionFile(name: string): boolean {
-  return READERS.has(extname(name).toLowerCase());
+  return formatOf(name) !== undefined;
 }
 
 /** One reading for each file and source. What is wrong with a file is a problem in its reading, never a throw. */
 export async function readRequest(request: CheckRequest): Promise<Reading[]> {
-  const { files = [], sources = [] } = request ?? {};
+  const { files = [], sources = [], encoding } = request ?? {};
   const isSource = (source: Source): boolean => typeof source?.name === 'string' && typeof source.text === 'string';
   const isWellFormed =
     Array.isArray(files) &&
@@ -32,36 +28,42 @@ export async function readRequest(request: CheckRequest): Promise<Reading[]> {
     throw new InvalidInputError('WFENG_INVALID_ARGUMENT', message);
   }
   const readings: Reading[] = [];
-  for (const file of new Set(files)) readings.push(await readFromDisk(file));
+  for (const file of new Set(files)) readings.push(await readFromDisk(file, encoding));
   return [...readings, ...sources.map(readSource)];
 }
 
 export function readSource({ name, text }: Source): Reading {
-  const read = READERS.get(extname(name).toLowerCase());
-  if (!read) return unknownFormat(name);
-  return Buffer.byteLength(text) > LIMITS.fileBytes ? tooLarge(name) : read({ name, text: withoutMarks(text) });
+  const format = formatOf(name);
+  if (!format) return unknownFormat(name);
+  if (Buffer.byteLength(text) > LIMITS.fileBytes) return tooLarge(name);
+  const source = { name, text: withoutMarks(text) };
+  return format === 'wft' ? readWft(source, builtInItemTypes()) : readFormat(source, format);
 }
 
-async function readFromDisk(file: string): Promise<Reading> {
-  let text: string;
+async function readFromDisk(file: string, encoding: string | undefined): Promise<Reading> {
+  let decoded: Decoded;
   try {
     const found = await stat(file);
     if (found.isDirectory()) return unreadable(file, 'This is a folder.', 'Name the definition files in it.');
     if (!isDefinitionFile(file)) return unknownFormat(file);
     if (found.size > LIMITS.fileBytes) return tooLarge(file);
-    text = decodeText(await readFile(file), file);
+    decoded = decodeFile(await readFile(file), file, encoding);
   } catch (error) {
-    if (error instanceof InvalidInputError) return unreadable(file, error.message, 'UTF-8 and UTF-16 can be read.');
+    if (error instanceof InvalidInputError)
+      return unreadable(file, error.message, 'UTF-8 and UTF-16 need no --encoding.');
     const isMissing = error instanceof Error && 'code' in error && error.code === 'ENOENT';
     if (isMissing) return unreadable(file, 'There is no such file.', 'Check its name and its folder.');
     return unreadable(file, `The file cannot be read: ${messageOf(error)}.`, 'Check its path and its permissions.');
   }
-  return readSource({ name: file, text });
+  const { text, doubt } = decoded;
+  const reading = readSource({ name: file, text });
+  const fix = 'If that is wrong, name the encoding with --encoding. Saving the file as UTF-8 ends the doubt.';
+  if (doubt) reading.problems.push({ severity: 'warning', file, column: 1, ...doubt, fix });
+  return reading;
 }
 
 function unknownFormat(file: string): Reading {
-  const fix = `The name of a definition file ends in one of ${[...READERS.keys()].join(', ')}.`;
-  return unreadable(file, 'The name of this file tells no format that can be read.', fix);
+  return unreadable(file, 'The name of this file tells no format that can be read.', NAME_IT);
 }
 
 function tooLarge(file: string): Reading {

@@ -9,6 +9,8 @@ export interface Finding {
   path: Path;
   message: string;
   fix: string;
+  /** Oracle allows it, so it is only a warning in an item type that was imported. */
+  isOddity?: true;
 }
 
 export function error(path: Path, message: string, fix: string): Finding {
@@ -17,6 +19,14 @@ export function error(path: Path, message: string, fix: string): Finding {
 
 export function warning(path: Path, message: string, fix: string): Finding {
   return { severity: 'warning', path, message, fix };
+}
+
+export function oddity(path: Path, message: string, fix: string): Finding {
+  return { ...error(path, message, fix), isOddity: true };
+}
+
+export function* asOddities(findings: Iterable<Finding>): Generator<Finding> {
+  for (const finding of findings) yield { ...finding, isOddity: true };
 }
 
 const MOST_LISTED = 12;

@@ -6,6 +6,8 @@ export const LIMITS = {
   characters: 64_000_000,
   nameLength: 240,
   nodesPerProcess: 5000,
+  maxLength: 1_000_000_000,
+  costSeconds: 1_000_000,
   durationDays: 36_500,
 } as const;
 

@@ -1,86 +1,94 @@
 import type { Database, Transaction } from '../db/database.js';
 import { InvalidInputError } from '../errors.js';
-import { DefinitionError, isError, type LoadReport, type LoadRequest, type Problem } from './api.js';
-import { builtInDrafts } from './built-ins.js';
-import { checkItemType } from './checks/index.js';
+import { DefinitionError, isError, LOAD_MODES, type LoadReport, type LoadRequest } from './api.js';
+import { builtInDrafts, builtInItemTypes } from './built-ins.js';
 import { readRequest } from './files.js';
-import type { ItemType } from './model.js';
-import type { Draft, Reading } from './reading.js';
-import { afterLoading, gather, inOrder, review } from './review.js';
-import { Scope } from './scope.js';
-import { differenceOf } from './store/difference.js';
-import { databaseTime, itemTypesAt, momentsFrom, readStored } from './store/stored.js';
+import { Merge } from './merge.js';
+import { damageOf, gather, inOrder, review } from './review.js';
+import { type Difference, differenceOf } from './store/difference.js';
+import { writeOrigins } from './store/origins.js';
+import { databaseTime, itemTypesAt, momentsFrom, readStored, type StoredType } from './store/stored.js';
+import { newTranslations, writeTranslations } from './store/translations.js';
 import { writeRevision } from './store/write.js';
 
 /** Checks definitions against each other and what is stored, then stores what has changed: all of it, or nothing. */
 export async function load(db: Database, request: LoadRequest): Promise<LoadReport> {
-  const effectiveDate = request?.effectiveDate;
-  if (effectiveDate !== undefined && !(effectiveDate instanceof Date && effectiveDate.getUTCFullYear() <= 9999)) {
-    throw new InvalidInputError(
-      'WFENG_INVALID_ARGUMENT',
-      'effectiveDate must be a valid Date, in the year 9999 at the latest.',
-    );
-  }
-  const reading = gather(await readRequest(request));
-  return db.transaction((tx) => store(tx, reading, effectiveDate));
+  refuseBadOptions(request ?? {});
+  const { drafts, problems: unread } = gather(await readRequest(request));
+  const { effectiveDate, mode = 'upgrade', dryRun = false } = request;
+  const rules = { mode, builtIn: builtInItemTypes() };
+  return db.transaction(async (tx) => {
+    const { stored, effectiveAt } = await takeTurn(tx, effectiveDate);
+    // Other item types may have changes set for later, and the drafts must fit them on each side of those dates.
+    const reviewAt = (moment: Date): ReturnType<typeof review> => review(drafts, itemTypesAt(stored, moment), rules);
+    const first = reviewAt(effectiveAt);
+    const reviews = [first, ...momentsFrom(stored, effectiveAt).slice(1).map(reviewAt)];
+    const problems = inOrder([...unread, ...reviews.flatMap((each) => each.problems)]);
+    if (problems.some(isError)) throw new DefinitionError(problems);
+
+    const { merge } = first;
+    const differences = differencesOf(merge, stored, effectiveAt, dryRun);
+    const damage = differences.length > 0 ? reviews.flatMap((each) => damageOf(drafts, each.merge)) : [];
+    if (damage.length > 0) throw new DefinitionError(inOrder([...problems, ...damage]));
+    const translations = await newTranslations(tx, drafts, merge);
+    if (!dryRun) {
+      await writeRevision(tx, differences, effectiveAt);
+      await writeOrigins(tx, merge, drafts, stored);
+      await writeTranslations(tx, translations.rows);
+    }
+    return {
+      changes: [...differences.flatMap(({ changes }) => changes), ...translations.changes],
+      skipped: [...merge.skipped, ...translations.skipped],
+      warnings: problems,
+    };
+  });
 }
 
-/** Stores WFSTD and WFERROR as this version of Routeslip ships them. */
+/** Stores WFSTD and WFERROR as this version of Routeslip ships them. What files have added to them stays. */
 export function loadBuiltIns(db: Database): Promise<LoadReport> {
-  return db.transaction((tx) => store(tx, { drafts: builtInDrafts(), problems: [] }));
+  return db.transaction(async (tx) => {
+    const { stored, effectiveAt } = await takeTurn(tx);
+    const merge = new Merge(builtInDrafts(), itemTypesAt(stored, effectiveAt), { mode: 'force', builtIn: [] });
+    const differences = differencesOf(merge, stored, effectiveAt, false);
+    await writeRevision(tx, differences, effectiveAt);
+    return { changes: differences.flatMap(({ changes }) => changes), skipped: [], warnings: [] };
+  });
 }
 
-async function store(
+function refuseBadOptions({ effectiveDate, mode, dryRun }: LoadRequest): void {
+  const refuse = (message: string, choices?: readonly string[]): never => {
+    throw new InvalidInputError('WFENG_INVALID_ARGUMENT', message, { choices });
+  };
+  if (effectiveDate !== undefined && !(effectiveDate instanceof Date && effectiveDate.getUTCFullYear() <= 9999)) {
+    refuse('effectiveDate must be a valid Date, in the year 9999 at the latest.');
+  }
+  if (mode !== undefined && !LOAD_MODES.includes(mode)) refuse(`There is no mode "${mode}".`, LOAD_MODES);
+  if (dryRun !== undefined && typeof dryRun !== 'boolean') refuse('dryRun must be true or false.');
+}
+
+async function takeTurn(
   tx: Transaction,
-  { drafts, problems: unread }: Reading,
   effectiveDate?: Date,
-): Promise<LoadReport> {
+): Promise<{ stored: Map<string, StoredType>; effectiveAt: Date }> {
   await tx.rows("select pg_advisory_xact_lock(hashtext('routeslip.load'))");
   const now = await databaseTime(tx);
   const effectiveAt = effectiveDate && effectiveDate > now ? effectiveDate : now;
-  const stored = await readStored(tx, effectiveAt);
-  // Other item types may have changes set for later, and the drafts must fit them on each side of those dates.
-  const surroundings = momentsFrom(stored, effectiveAt).map((moment) => itemTypesAt(stored, moment));
-
-  const problems = inOrder([...unread, ...surroundings.flatMap((existing) => review(drafts, existing))]);
-  if (problems.some(isError)) throw new DefinitionError(problems);
-
-  const differences = drafts
-    .map(({ itemType }) => differenceOf(itemType, stored.get(itemType.name), effectiveAt))
-    .filter(({ changes }) => changes.length > 0);
-  if (differences.length > 0) {
-    const damage = surroundings.flatMap((existing) => damageToOthers(drafts, existing));
-    if (damage.length > 0) throw new DefinitionError(inOrder([...problems, ...damage]));
-    await writeRevision(tx, differences, effectiveAt);
-  }
-  return { changes: differences.flatMap(({ changes }) => changes), warnings: problems };
+  return { stored: await readStored(tx, effectiveAt), effectiveAt };
 }
 
-/** The errors that stored item types would have after the load, and do not have now. */
-function damageToOthers(drafts: readonly Draft[], existing: readonly ItemType[]): Problem[] {
-  const loaded = new Set(drafts.map(({ itemType }) => itemType.name));
-  const errorsOf = (itemType: ItemType, around: readonly ItemType[]): string[] =>
-    checkItemType(new Scope(itemType, around))
-      .filter(isError)
-      .map(({ message }) => message);
-  const after = afterLoading(drafts, existing);
-  return existing
-    .filter(({ name }) => !loaded.has(name))
-    .flatMap((other) => {
-      const errors = errorsOf(other, after);
-      if (errors.length === 0) return [];
-      const old = new Set(errorsOf(other, existing));
-      const breaks = (around: ItemType[], message: string): boolean => errorsOf(other, around).includes(message);
-      return [...new Set(errors)]
-        .filter((message) => !old.has(message))
-        .map((message): Problem => {
-          const culprit = drafts.find((draft) => breaks(afterLoading([draft], existing), message)) ?? drafts[0];
-          return {
-            severity: 'error',
-            file: culprit?.file ?? other.name,
-            message: `This would break the stored item type ${other.name}. ${message}`,
-            fix: `Keep what ${other.name} uses, or load a new ${other.name} together with this file.`,
-          };
-        });
-    });
+function differencesOf(
+  merge: Merge,
+  stored: ReadonlyMap<string, StoredType>,
+  effectiveAt: Date,
+  inDetail: boolean,
+): Difference[] {
+  return [...merge.merged.values()]
+    .map(({ itemType, removes }) =>
+      differenceOf(itemType, stored.get(itemType.name), {
+        effectiveAt,
+        inDetail,
+        decides: (activity) => (activity ? merge.sources.has(activity) : removes),
+      }),
+    )
+    .filter(({ changes }) => changes.length > 0);
 }

@@ -6,7 +6,7 @@ export { ATTRIBUTE_TYPES, type AttributeType } from '../values/value.js';
  * An item type as the engine sees it, whatever file it came from: shorthands are spelled out, names are in upper
  * case, references are qualified, and everything whose order matters is a list. This is what PostgreSQL stores.
  */
-export interface ItemType extends Described {
+export interface ItemType extends Described, Levelled {
   persistence: 'temporary' | 'permanent' | 'synchronous';
   persistenceDays: number;
   selector?: string;
@@ -15,9 +15,43 @@ export interface ItemType extends Described {
   messages: Message[];
   /** Processes too: a process is a kind of activity. */
   activities: Activity[];
+  origin?: Origin;
 }
 
-export interface Described {
+/** What a file says about itself. It steers checking, loading and writing, and never how an item runs. */
+export interface Origin {
+  /** From a `.wft`: Oracle's oddities are allowed, and the file may hold only a part of the item type. */
+  imported?: true;
+  accessLevel?: number;
+  language?: string;
+  /** On the first of the item types that came from one `.wft`. */
+  file?: WftFile;
+}
+
+export interface WftFile extends HasRemainder {
+  itemTypes: string[];
+  comments?: string;
+}
+
+/**
+ * How a block of a `.wft` differs from the block that its part of the model would give: a value for a field, a
+ * remainder for a child block, null for either if the block lacks it, and the lists `keys` and `order`.
+ */
+export interface Remainder {
+  [member: string]: string | null | string[] | Remainder;
+}
+
+export interface HasRemainder {
+  wft?: Remainder;
+}
+
+/** Absent where they are 1000 and 0, which let anyone change it. */
+export interface Levelled {
+  protectLevel?: number;
+  customLevel?: number;
+}
+
+export interface Described extends HasRemainder {
   name: string;
   displayName: string;
   description?: string;
@@ -38,7 +72,7 @@ export interface Typed extends Described {
 }
 
 /** An item attribute. */
-export interface Attribute extends Typed {
+export interface Attribute extends Typed, Levelled {
   default?: string;
 }
 
@@ -50,11 +84,17 @@ export interface Parameter extends Typed {
   default?: ValueSource;
 }
 
-export interface Lookup extends Described {
-  codes: { code: string; meaning: string; description?: string }[];
+export interface Lookup extends Described, Levelled {
+  codes: LookupCode[];
 }
 
-export interface Message extends Described {
+export interface LookupCode extends HasRemainder {
+  code: string;
+  meaning: string;
+  description?: string;
+}
+
+export interface Message extends Described, Levelled {
   subject: string;
   body?: string;
   html?: string;
@@ -74,12 +114,14 @@ export type Activity = FunctionActivity | NotificationActivity | EventActivity |
 
 export type OnRevisit = 'ignore' | 'reset' | 'loop';
 
-interface ActivityBase extends Described {
+interface ActivityBase extends Described, Levelled {
   /** The lookup type of its results. */
   result?: string;
   onRevisit: OnRevisit;
   errorProcess?: Reference;
   parameters: Parameter[];
+  /** Its picture in Oracle's Builder, unless that is the usual one for its kind. */
+  icon?: string;
 }
 
 interface CallsFunction {
@@ -127,7 +169,7 @@ export interface Process extends ActivityBase {
   nodes: ProcessNode[];
 }
 
-export interface ProcessNode {
+export interface ProcessNode extends HasRemainder {
   label: string;
   /** A node that names its function, message or event in place carries that activity, named by its label. */
   activity: Reference | Exclude<Activity, Process>;
@@ -143,16 +185,22 @@ export interface ProcessNode {
   values: { name: string; value: ValueSource }[];
   transitions: Transition[];
   comment?: string;
-  position?: [x: number, y: number];
+  position?: Point;
 }
+
+export type Point = [x: number, y: number];
 
 /** A number attribute counts minutes, or working days if `unit` says so. A date attribute is the deadline itself. */
 export type Timeout = { ms: number } | { workingDays: number } | { attribute: string; unit?: 'workingDays' };
 
-export interface Transition {
+export interface Transition extends HasRemainder {
   /** A result code, `*` (Default), `#ANY` or `#TIMEOUT`. */
   result: string;
   to: string;
+  /** The bends of its arrow. */
+  via?: Point[];
+  /** How Oracle's Builder draws the arrow and places its label, unless that is the usual way. */
+  style?: string;
 }
 
 export function isReference(activity: ProcessNode['activity']): activity is Reference {

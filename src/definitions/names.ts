@@ -5,7 +5,11 @@ export const STANDARD_TYPE = 'WFSTD';
 /** The item type of the supplied error processes. */
 export const ERROR_TYPE = 'WFERROR';
 
+export const BUILT_IN_TYPES: readonly string[] = [STANDARD_TYPE, ERROR_TYPE];
+
 export const RESULT_ATTRIBUTE = 'RESULT';
+
+export const DEFAULT_PRIORITY = 50;
 
 /** The results of the transitions that a file writes as `default`, `any` and `timeout`. */
 export const TRANSITION_KEYWORDS = { default: '*', any: '#ANY', timeout: '#TIMEOUT' } as const;
@@ -21,4 +25,20 @@ export const EVENT_DETAILS = {
 
 export function resultAttribute(message: Message): MessageAttribute | undefined {
   return message.attributes.find(({ name, source }) => name === RESULT_ATTRIBUTE && source === 'respond');
+}
+
+/** `FIND_MANAGER` and `findManager` both read "Find manager". */
+export function readable(name: string): string {
+  const words = name
+    .replace(/^#/, '')
+    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
+    .replace(/_+/g, ' ')
+    .trim()
+    .toLowerCase();
+  return words.replace(/^./u, (first) => first.toUpperCase()) || name;
+}
+
+/** A short code is more often an abbreviation, such as EUR, than a word. */
+export function meaningOf(code: string): string {
+  return code.length <= 3 ? code : readable(code);
 }

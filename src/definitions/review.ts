@@ -1,55 +1,96 @@
-import type { Problem } from './api.js';
+import { isError, type Problem } from './api.js';
 import { checkItemType } from './checks/index.js';
-import { error } from './finding.js';
+import { error, type Finding } from './finding.js';
 import { link } from './link.js';
+import { Merge, type Merged, type Rules } from './merge.js';
 import type { ItemType } from './model.js';
-import { ERROR_TYPE, STANDARD_TYPE } from './names.js';
+import { BUILT_IN_TYPES } from './names.js';
+import { isImported, languageOf } from './origin.js';
+import { LISTS } from './parts.js';
 import type { Draft, Reading } from './reading.js';
 import { byName, Scope } from './scope.js';
 
-export const BUILT_IN_TYPES: readonly string[] = [STANDARD_TYPE, ERROR_TYPE];
-
-/** The drafts of some readings, less any that takes a reserved name or that of an earlier one. */
+/**
+ * The drafts of some readings, less any that takes a reserved name or that of an earlier one. Imported files may do
+ * both, since each copies in what it uses.
+ */
 export function gather(readings: readonly Reading[], reserved = BUILT_IN_TYPES): Reading {
-  const drafts = new Map<string, Draft>();
+  const drafts: Draft[] = [];
   const refusals = readings
     .flatMap((reading) => reading.drafts)
     .flatMap((draft) => {
-      const { name } = draft.itemType;
+      const { itemType } = draft;
+      const { name } = itemType;
       const refuse = (message: string, fix: string): Problem | [] => draft.locate(error(['name'], message, fix)) ?? [];
-      if (reserved.includes(name)) {
+      if (reserved.includes(name) && !isImported(itemType)) {
         return refuse(`Item type ${name} is built in, and cannot be replaced.`, 'Give yours another name.');
       }
-      const earlier = drafts.get(name);
+      const clashes = ({ file, itemType: other }: Draft): boolean =>
+        other.name === name &&
+        languageOf(other) === languageOf(itemType) &&
+        (file === draft.file || !isImported(other) || !isImported(itemType));
+      const earlier = drafts.find(clashes);
       if (earlier)
         return refuse(`Item type ${name} is also defined in ${earlier.file}.`, 'Keep each item type in one file.');
-      drafts.set(name, draft);
+      drafts.push(draft);
       return [];
     });
-  return { drafts: [...drafts.values()], problems: [...readings.flatMap(({ problems }) => problems), ...refusals] };
+  return { drafts, problems: [...readings.flatMap(({ problems }) => problems), ...refusals] };
 }
 
-/** Links and checks drafts against each other and the item types that exist already. */
-export function review(drafts: readonly Draft[], existing: readonly ItemType[]): Problem[] {
-  const around = afterLoading(drafts, existing);
-  const scoped = drafts.map((draft) => ({ draft, scope: new Scope(draft.itemType, around) }));
-  for (const { scope } of scoped) link(scope);
-  return scoped.flatMap(({ draft, scope }) => checkItemType(scope).flatMap((finding) => draft.locate(finding) ?? []));
+/** Links drafts, merges them with the item types that exist already, and checks what was taken from them. */
+export function review(
+  drafts: readonly Draft[],
+  existing: readonly ItemType[],
+  rules: Rules,
+): { merge: Merge; problems: Problem[] } {
+  const unlinked = new Merge(drafts, existing, rules).after();
+  for (const { itemType } of drafts) link(new Scope(itemType, unlinked));
+  const merge = new Merge(drafts, existing, rules);
+  const around = merge.after();
+  const problems = [...merge.merged.values()].flatMap((merged) =>
+    checkItemType(new Scope(merged.itemType, around)).flatMap((finding) => locate(merge, merged, finding) ?? []),
+  );
+  return { merge, problems: [...merge.problems, ...problems] };
 }
 
-/** The item types as a load would leave them. A message or a lookup that a draft drops stays, unless another takes it. */
-export function afterLoading(drafts: readonly Draft[], existing: readonly ItemType[]): ItemType[] {
-  const itemTypes = byName(existing);
-  const lookups = byName(drafts.flatMap(({ itemType }) => itemType.lookups));
-  for (const { itemType } of drafts) {
-    const before = itemTypes.get(itemType.name);
-    itemTypes.set(itemType.name, {
-      ...itemType,
-      lookups: [...(before?.lookups ?? []).filter(({ name }) => !lookups.has(name)), ...itemType.lookups],
-      messages: [...byName([...(before?.messages ?? []), ...itemType.messages]).values()],
+function locate({ sources }: Merge, { itemType, headingFrom }: Merged, finding: Finding): Problem | undefined {
+  const [first, index, ...rest] = finding.path;
+  const list = LISTS.find((name) => name === first);
+  const part = list && itemType[list][Number(index)];
+  if (!part) return headingFrom?.locate(finding);
+  const source = sources.get(part);
+  return source?.draft.locate({ ...finding, path: [...source.path, ...rest] });
+}
+
+/** The errors that what is stored would have after a load, and does not have now. */
+export function damageOf(drafts: readonly Draft[], merge: Merge): Problem[] {
+  const { existing, rules } = merge;
+  const errorsOf = (name: string, around: readonly ItemType[]): string[] => {
+    const own = byName(around).get(name);
+    const findings = own ? checkItemType(new Scope(own, around)) : [];
+    return findings.filter(isError).map(({ message }) => message);
+  };
+  const after = merge.after();
+  return existing
+    .filter(({ name }) => !(merge.merged.get(name)?.whole && merge.merged.get(name)?.removes))
+    .flatMap(({ name }) => {
+      const errors = errorsOf(name, after);
+      if (errors.length === 0) return [];
+      const old = new Set(errorsOf(name, existing));
+      return [...new Set(errors)]
+        .filter((message) => !old.has(message))
+        .map((message): Problem => {
+          const breaks = (draft: Draft): boolean =>
+            errorsOf(name, new Merge([draft], existing, rules).after()).includes(message);
+          return {
+            severity: 'error',
+            file: (drafts.find(breaks) ?? drafts[0])?.file ?? name,
+            message: `This would break the stored item type ${name}. ${message}`,
+            fix: `Keep what ${name} uses, or load a new ${name} together with this file.`,
+          };
+        });
     });
-  }
-  return [...itemTypes.values()];
 }
 
 /** By file, line and column, each problem once. */

@@ -1,6 +1,14 @@
 import type { Path } from './finding.js';
 import type { ValueSource } from './model.js';
-import { type Activity, type ItemType, isReference, type Process, type ProcessNode, type Typed } from './model.js';
+import {
+  type Activity,
+  type ItemType,
+  isReference,
+  type Process,
+  type ProcessNode,
+  type Transition,
+  type Typed,
+} from './model.js';
 import { byName, type Scope } from './scope.js';
 
 export function* processesOf({ activities }: ItemType): Generator<{ process: Process; path: Path }> {
@@ -77,4 +85,15 @@ export function constantOf(value: ValueSource | undefined): string | undefined {
 export function standardFunction(activity: Activity | undefined): string | undefined {
   const name = activity && 'function' in activity ? activity.function : undefined;
   return /^WF_STANDARD\.(.+)$/.exec(name?.toUpperCase() ?? '')?.[1];
+}
+
+/** Transitions with the same result come together, as they do in YAML. */
+export function groupedByResult(transitions: readonly Transition[]): Map<string, Transition[]> {
+  const groups = new Map<string, Transition[]>();
+  for (const each of transitions) {
+    const group = groups.get(each.result) ?? [];
+    groups.set(each.result, group);
+    group.push(each);
+  }
+  return groups;
 }

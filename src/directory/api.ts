@@ -1,7 +1,7 @@
 /** Oracle's `WF_DIRECTORY`. Names keep their case, and match without regard to it. */
 export interface DirectoryApi {
   /** Adds or updates the users of a CSV file and the roles that it names: all of them, or none. */
-  importCsv(request: { file: string } | { text: string }): Promise<ImportOutcome>;
+  importCsv(request: { file: string; encoding?: string } | { text: string }): Promise<ImportOutcome>;
   /** Null for a name that is unknown, has expired or has not started. */
   getRoleInfo(request: { role: string }): Promise<RoleInfo | null>;
   /** The active members. A user's only member is itself. */
@@ -75,4 +75,6 @@ export interface ImportOutcome {
   membershipsRemoved: number;
   /** Headings that mean nothing to the directory. */
   ignoredColumns: string[];
+  /** Set where the file was taken for Windows-1252, and another code page would spell a name differently. */
+  warning?: string;
 }

@@ -1,20 +1,30 @@
 import { readFile } from 'node:fs/promises';
 import type { Database } from '../db/database.js';
 import { InvalidInputError, messageOf } from '../errors.js';
-import { decodeText, withoutMarks } from '../text/decode.js';
+import { type Decoded, decodeFile, withoutMarks } from '../text/decode.js';
 import type { ImportOutcome } from './api.js';
 import { type Problem, readTable, type Table } from './csv.js';
 import { emailAddresses, notificationPreference, oneLine, roleName } from './fields.js';
 import { findConflicts, merge, type StagedUser, withStaged } from './staging.js';
 
-export async function importCsv(db: Database, request: { file: string } | { text: string }): Promise<ImportOutcome> {
-  const { source, text } = await readSource(request);
+export async function importCsv(
+  db: Database,
+  request: { file: string; encoding?: string } | { text: string },
+): Promise<ImportOutcome> {
+  const { source, text, doubt } = await readSource(request);
   const table = readTable(text);
   const { users, problems } = readUsers(table);
   return withStaged(db, users, async (tx) => {
     const allProblems = [...table.problems, ...problems, ...(await findConflicts(tx))];
     if (allProblems.length > 0) throw refusal(source, allProblems);
-    return { users: users.length, ...(await merge(tx, table.columns)), ignoredColumns: table.ignoredColumns };
+    const warning =
+      doubt && `${source}:${doubt.line}: ${doubt.message} If that is wrong, import it again with --encoding.`;
+    return {
+      users: users.length,
+      ...(await merge(tx, table.columns)),
+      ignoredColumns: table.ignoredColumns,
+      ...(warning && { warning }),
+    };
   });
 }
 
@@ -27,15 +37,19 @@ export async function readCsvUsers(request: { file: string } | { text: string })
   return users;
 }
 
-async function readSource(request: { file?: string; text?: string }): Promise<{ source: string; text: string }> {
-  const { file, text } = request ?? {};
+async function readSource(request: {
+  file?: string;
+  text?: string;
+  encoding?: string;
+}): Promise<Decoded & { source: string }> {
+  const { file, text, encoding } = request ?? {};
   if (typeof text === 'string') return { source: 'CSV', text: withoutMarks(text) };
   if (typeof file !== 'string')
     throw new InvalidInputError('WFENG_INVALID_ARGUMENT', 'importCsv takes a file or a text.');
   const bytes = await readFile(file).catch((cause: unknown) => {
     throw new InvalidInputError('WF_FILE_UNREADABLE', `${file} cannot be read: ${messageOf(cause)}.`, { cause });
   });
-  return { source: file, text: decodeText(bytes, file) };
+  return { source: file, ...decodeFile(bytes, file, encoding) };
 }
 
 /** A row with a wrong cell is kept, so that the rows which name it as their manager are not blamed too. */

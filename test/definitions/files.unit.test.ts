@@ -29,7 +29,7 @@ test.each([
 });
 
 test.each([
-  ['latin.yaml', Buffer.from(`${LEAVE}description: Congé\n`, 'latin1'), 'is not valid UTF-8 at line 19'],
+  ['latin.yaml', Buffer.from(`${LEAVE}description: Wa³êsa\n`, 'latin1'), 'is not valid UTF-8 at line 19'],
   ['wide.yaml', Buffer.from([0xff, 0xfe, 0, 0, 97, 0, 0, 0]), 'is in UTF-32'],
   ['zip.yaml', Buffer.from('PK\x03\x04\0\0\0'), 'is not a text file'],
   ['pasted.yaml', 'itemType:\u00a0T\nselector: f', 'holds a no-break or a wide space'],

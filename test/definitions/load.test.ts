@@ -130,19 +130,19 @@ describe('a load', () => {
 describe('versions', () => {
   test('E39 only what changed gets a version, and a node versions its process', async () => {
     await loadTexts(withFunction('f'));
-    expect(summary(await loadTexts(withFunction('g')))).toEqual(['changed activity A 2']);
+    expect(summary(await loadTexts(withFunction('g')))).toEqual(['versioned activity A 2']);
     expect(summary(await loadTexts(withFunction('g').replace('next: E', 'comment: Hi, next: E')))).toEqual([
-      'changed process P 2',
+      'versioned process P 2',
     ]);
   });
 
   test('E39 a removal is a version, and the activity can come back', async () => {
     await loadTexts(withFunction('f'));
     const without = around('N: { next: E }');
-    expect(summary(await loadTexts(without))).toEqual(['changed process P 2', 'removed activity A 2']);
+    expect(summary(await loadTexts(without))).toEqual(['versioned process P 2', 'removed activity A 2']);
     expect(await activities('T')).toEqual({ P: 2 });
     expect((await loadTexts(without)).changes).toEqual([]);
-    expect(summary(await loadTexts(withFunction('f')))).toEqual(['created activity A 3', 'changed process P 3']);
+    expect(summary(await loadTexts(withFunction('f')))).toEqual(['created activity A 3', 'versioned process P 3']);
   });
 
   test('E39 a future date leaves the present alone', async () => {

@@ -1,8 +1,19 @@
-import type { Command } from 'commander';
-import { type Change, DefinitionError, formatProblem, isError, type Problem } from '../../definitions/api.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import {
+  DefinitionError,
+  type DownloadRequest,
+  FORMATS,
+  isError,
+  LOAD_MODES,
+  type LoadRequest,
+} from '../../definitions/api.js';
 import { isoDate } from '../arguments.js';
 import { withClient } from '../context.js';
-import { linesOf, print, table } from '../output.js';
+import { loadLines, problemLines } from '../load-report.js';
+import { print, printAside, printJson } from '../output.js';
+import { reportOnFunctions } from './scaffold.js';
+
+const ENCODING = ['--encoding <name>', 'that of the files, such as shift_jis, if it is not UTF-8 or UTF-16'] as const;
 
 export function addDefinitionCommands(program: Command): void {
   program
@@ -10,35 +21,111 @@ export function addDefinitionCommands(program: Command): void {
     .description('check definition files, and store what has changed')
     .argument('<file...>')
     .option('--effective-date <date>', 'when new items begin to use the changes (default: now)', isoDate)
+    .addOption(
+      new Option('--mode <mode>', 'how protection and customisation levels count (default: upgrade)')
+        .choices(LOAD_MODES)
+        .argParser(mode),
+    )
+    .option('--dry-run', 'show how the files differ from what is stored, and store nothing')
+    .option(...ENCODING)
     .action(load);
+
+  program
+    .command('download')
+    .description('write a stored item type to a file, or as YAML to standard output')
+    .argument('<type>')
+    .argument('[file]', 'its name tells the format')
+    .addOption(new Option('--format <format>', 'for standard output (default: yaml)').choices(FORMATS))
+    .option('--related', 'add the item types that it came with or uses (the default for a .wft)')
+    .option('--no-related', 'write this item type alone')
+    .option('--language <name>', 'that of a translation, such as JAPANESE')
+    .option('--access-level <level>', 'the level to write in the file (default: WF_ACCESS_LEVEL, or as loaded)', level)
+    .option('--effective-date <date>', 'write the versions that hold then (default: now)', isoDate)
+    .option('--encoding <name>', 'the encoding to write (default: utf-8)')
+    .action(download);
+
+  program
+    .command('convert')
+    .description('write definitions in another format: YAML, JSON or .wft; needs no server')
+    .argument('<in>', 'a file, or a folder of them')
+    .argument('<out>', 'a file, or a folder that gets a YAML file for each item type')
+    .option(...ENCODING)
+    .option('--output-encoding <name>', 'the encoding to write (default: utf-8)')
+    .action(convertFiles);
 
   program
     .command('check')
     .description('report every problem in definition files; needs no server')
     .argument('<file...>')
+    .option(...ENCODING)
     .action(checkFiles);
 }
 
-function load(files: string[], { effectiveDate }: { effectiveDate?: Date }, command: Command): Promise<void> {
+function load(files: string[], options: LoadRequest, command: Command): Promise<void> {
   return withClient(command, async (wf) => {
-    const report = await wf.definitions.load({ files, effectiveDate });
-    const changes = report.changes.length > 0 ? table(report.changes.map(changeRow)) : ['Nothing has changed.'];
-    print(command, report, [...problemLines(report.warnings), ...changes]);
+    const report = await wf.definitions.load({ ...options, files });
+    print(command, report, loadLines(report, options.dryRun));
   });
 }
 
-async function checkFiles(files: string[], _options: object, command: Command): Promise<void> {
+async function download(
+  itemType: string,
+  file: string | undefined,
+  { encoding, ...options }: Omit<DownloadRequest, 'itemType'> & { encoding?: string },
+  command: Command,
+): Promise<void> {
+  const { outputFormat, saveText } = await import('../../definitions/convert.js');
+  const { encodeText } = await import('../../text/decode.js');
+  const format = options.format ?? (file === undefined ? 'yaml' : outputFormat(file));
+  const { WF_ACCESS_LEVEL } = process.env;
+  const accessLevel = options.accessLevel ?? (WF_ACCESS_LEVEL ? level(WF_ACCESS_LEVEL) : undefined);
+  await withClient(command, async (wf) => {
+    const { text, warnings } = await wf.definitions.download({ ...options, itemType, format, accessLevel });
+    if (file !== undefined) {
+      await saveText(file, text, encoding);
+      print(command, { files: [file], warnings }, [...problemLines(warnings), `Wrote ${file}.`]);
+    } else if (command.optsWithGlobals().json) {
+      printJson({ text, warnings });
+    } else {
+      printAside(problemLines(warnings));
+      if (process.stdout.isTTY) print(command, text, text.trimEnd().split('\n'));
+      else process.stdout.write(encodeText(text, 'The download', encoding));
+    }
+  });
+}
+
+async function convertFiles(
+  input: string,
+  output: string,
+  options: { encoding?: string; outputEncoding?: string },
+  command: Command,
+): Promise<void> {
+  const { convert } = await import('../../definitions/convert.js');
+  const done = await convert({ ...options, input, output });
+  print(command, done, [...problemLines(done.warnings), ...done.files.map((file) => `Wrote ${file}.`)]);
+}
+
+async function checkFiles(files: string[], options: { encoding?: string }, command: Command): Promise<void> {
   const { check } = await import('../../definitions/check.js');
-  const { problems } = await check({ files });
+  const { itemTypes, problems } = await check({ files, encoding: options.encoding });
   if (problems.some(isError)) throw new DefinitionError(problems);
-  print(command, { problems }, [...problemLines(problems), 'No errors.']);
+  const { functions: module } = command.optsWithGlobals<{ functions?: string }>();
+  const report = module === undefined ? undefined : await reportOnFunctions(itemTypes, module);
+  print(command, { problems, functions: report?.functions }, [
+    ...problemLines(problems),
+    ...(report?.lines ?? ['No errors.']),
+  ]);
+  if (report?.hasGaps) process.exitCode = 1;
 }
 
-function problemLines(problems: readonly Problem[]): string[] {
-  return problems.map(formatProblem).flatMap(linesOf);
+/** Oracle's scripts write modes in upper case. */
+function mode(text: string): string {
+  const found = LOAD_MODES.find((name) => name === text.toLowerCase());
+  if (found) return found;
+  throw new InvalidArgumentError(`It must be one of ${LOAD_MODES.join(', ')}.`);
 }
 
-function changeRow({ itemType, kind, name, change, version }: Change): string[] {
-  const what = kind === 'itemType' ? ['item type', name] : [kind, `${itemType}/${name}`];
-  return [change, ...what, version === undefined ? '' : `version ${version}`];
+function level(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 1000) return Number(text);
+  throw new InvalidArgumentError('An access level is a whole number from 0 to 1000.');
 }

@@ -9,13 +9,15 @@ export function addDirectoryCommands(program: Command): void {
     .command('import')
     .description('add or update users and their roles')
     .argument('<file>', 'CSV: name, display_name, email, roles (a|b); optional notification_preference, manager')
+    .option('--encoding <name>', 'that of the file, such as shift_jis, if it is not UTF-8 or UTF-16')
     .action(importCsv);
 }
 
-function importCsv(file: string, _options: object, command: Command): Promise<void> {
+function importCsv(file: string, { encoding }: { encoding?: string }, command: Command): Promise<void> {
   return withClient(command, async (wf) => {
-    const done = await wf.directory.importCsv({ file });
+    const done = await wf.directory.importCsv({ file, encoding });
     print(command, done, [
+      ...(done.warning ? [done.warning] : []),
       `Users: ${done.users} listed, ${done.usersCreated} new, ${done.usersUpdated} changed.`,
       `Roles: ${done.rolesCreated} new.`,
       `Memberships: ${done.membershipsAdded} added, ${done.membershipsRemoved} removed.`,

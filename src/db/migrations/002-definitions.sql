@@ -10,8 +10,12 @@ create table routeslip.revision (
 -- Item types, attributes, lookups and messages are not versioned: a change reaches running items at once.
 create table routeslip.item_type (
   name text primary key,
-  -- Without its attributes, lookups, messages and activities.
-  definition jsonb not null
+  -- Without its attributes, lookups, messages, activities and origin.
+  definition jsonb not null,
+  -- The rest is for the loader and for downloads: see src/definitions/store/origins.ts.
+  origin jsonb,
+  layout jsonb,
+  wft_file jsonb
 );
 
 create table routeslip.attribute (
@@ -34,6 +38,38 @@ create table routeslip.message (
   definition jsonb not null,
   primary key (item_type, name)
 );
+
+-- The texts of one part in another language: Texts in src/definitions/texts.ts.
+create table routeslip.translation (
+  language text not null,
+  list text not null check (list in ('itemType', 'attributes', 'lookups', 'messages', 'activities')),
+  -- The item type. Empty for a lookup, whose name is global.
+  owner text not null,
+  name text not null,
+  texts jsonb not null,
+  primary key (language, list, owner, name)
+);
+
+-- A message's or a lookup's definition, and the children under p_children, with whatever texts the language has.
+create function routeslip.translated(p_definition jsonb, p_list text, p_owner text, p_children text, p_language text)
+returns jsonb language sql stable
+return coalesce(
+  (select jsonb_strip_nulls(p_definition || (texts -> 'own') || jsonb_build_object(p_children, array(
+     select child || coalesce(texts -> 'children' -> coalesce(child ->> 'name', child ->> 'code'), '{}')
+     from jsonb_array_elements(p_definition -> p_children) with ordinality as each(child, position) order by position)))
+   from routeslip.translation
+   where (language, list, owner, name) = (upper(p_language), p_list, p_owner, p_definition ->> 'name')),
+  p_definition);
+
+-- { definition, lookups }: a message and the lookups of its attributes, in a language. Null for no such message.
+create function routeslip.message_in(p_item_type text, p_name text, p_language text) returns jsonb language sql stable
+return (
+  select jsonb_build_object(
+    'definition', routeslip.translated(m.definition, 'messages', m.item_type, 'attributes', p_language),
+    'lookups', array(
+      select routeslip.translated(l.definition, 'lookups', '', 'codes', p_language) from routeslip.lookup l
+      where l.name in (select jsonb_array_elements(m.definition -> 'attributes') ->> 'lookup') order by l.name))
+  from routeslip.message m where (m.item_type, m.name) = (p_item_type, p_name));
 
 -- Oracle's activity id names a node, or the root process, which has none. So both draw on one sequence.
 create sequence routeslip.activity_id;

@@ -1,6 +1,7 @@
-import { error, type Finding, type Path, warning } from '../finding.js';
+import { error, type Finding, oddity, type Path, warning } from '../finding.js';
 import type { Activity, NotificationActivity, Reference } from '../model.js';
 import { ERROR_TYPE, resultAttribute } from '../names.js';
+import { isImported } from '../origin.js';
 import type { Scope } from '../scope.js';
 import { activitiesOf } from '../walk.js';
 import { checkName } from './names.js';
@@ -22,7 +23,8 @@ function hasResultOfMessage(scope: Scope, activity: Activity): boolean {
 }
 
 function* checkErrorProcess(scope: Scope, reference: Reference, path: Path): Generator<Finding> {
-  yield* checkReference(scope, 'process', reference, path, ERROR_TYPE);
+  // Oracle leaves error processes out of its files, and the engine has one to fall back on.
+  if (!isImported(scope.own)) yield* checkReference(scope, 'process', reference, path, ERROR_TYPE);
   const found = scope.activity(reference);
   if (found && found.kind !== 'process') {
     yield error(
@@ -31,7 +33,7 @@ function* checkErrorProcess(scope: Scope, reference: Reference, path: Path): Gen
       'Name a process, such as DEFAULT_ERROR.',
     );
   } else if (found && !found.runnable) {
-    yield error(path, `Error process ${found.name} is not runnable.`, `Give ${found.name} runnable: true.`);
+    yield oddity(path, `Error process ${found.name} is not runnable.`, `Give ${found.name} runnable: true.`);
   }
 }
 

@@ -1,4 +1,4 @@
-import { error, type Finding, type Path, warning } from '../finding.js';
+import { error, type Finding, oddity, type Path, warning } from '../finding.js';
 import { parseWait } from '../format/duration.js';
 import type { Activity, Process, ProcessNode, Transition, ValueSource } from '../model.js';
 import { TRANSITION_KEYWORDS } from '../names.js';
@@ -52,7 +52,7 @@ type Targets = (transitions: Transition[]) => ProcessNode[];
 function* checkReach({ name, nodes }: Process, targets: Targets, path: Path): Generator<Finding> {
   const starts = nodes.filter(({ start }) => start);
   if (starts.length === 0)
-    yield error([...path, 'nodes'], `Process ${name} has no start.`, 'Give its first node start: true.');
+    yield oddity([...path, 'nodes'], `Process ${name} has no start.`, 'Give its first node start: true.');
   if (nodes.length > 0 && !nodes.some(({ end }) => end)) {
     yield warning([...path, 'nodes'], `Process ${name} has no end.`, 'Give its last node end: true.');
   }

@@ -1,10 +1,12 @@
 import type { Finding } from '../finding.js';
+import { isImported } from '../origin.js';
 import type { Scope } from '../scope.js';
 import { checkActivities } from './activities.js';
 import { checkGraphs } from './graphs.js';
 import { checkMessages } from './messages.js';
 import { checkNames } from './names.js';
 import { checkNodes } from './nodes.js';
+import { checkOddities } from './oddities.js';
 import { checkTransitions } from './transitions.js';
 import { checkValues } from './values.js';
 
@@ -12,5 +14,10 @@ const CHECKS = [checkNames, checkValues, checkMessages, checkActivities, checkNo
 
 /** All that is wrong with a scope's own item type, by paths in the model. It knows no file format and does no I/O. */
 export function checkItemType(scope: Scope): Finding[] {
-  return CHECKS.flatMap((check) => [...check(scope)]);
+  const findings = CHECKS.flatMap((check) => [...check(scope)]);
+  if (!isImported(scope.own)) return findings;
+  return [
+    ...findings.map((finding): Finding => (finding.isOddity ? { ...finding, severity: 'warning' } : finding)),
+    ...checkOddities(scope),
+  ];
 }

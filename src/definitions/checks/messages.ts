@@ -32,7 +32,10 @@ function* checkTokens(scope: Scope, message: Message, path: Path): Generator<Fin
     );
     for (const name of unknown) {
       const meant = likelyMeant(name, [...known, ...scope.attributes.keys()]);
-      const fix = meant ? `Did you mean &${meant}?` : 'Declare the attribute, or write && for an ampersand.';
+      const fix =
+        meant && meant !== name
+          ? `Did you mean &${meant}?`
+          : 'Declare the attribute in the message, or write && for an ampersand.';
       yield warning(
         [...path, field],
         `&${name} in message ${message.name} names no attribute, and will show as typed.`,

@@ -1,4 +1,4 @@
-import { error, type Finding, type Path, quoted } from '../finding.js';
+import { error, type Finding, oddity, type Path, quoted } from '../finding.js';
 import { figure, LIMITS } from '../limits.js';
 import type { Scope } from '../scope.js';
 import { activitiesOf, nodesOf, processesOf } from '../walk.js';
@@ -21,7 +21,7 @@ export function* checkNames({ own, lookupOwners }: Scope): Generator<Finding> {
       codes.map(({ code }) => code),
       [...path, 'codes'],
     );
-    if (codes.length === 0) yield error([...path, 'codes'], `Lookup ${name} has no codes.`, 'Add codes: [A, B].');
+    if (codes.length === 0) yield oddity([...path, 'codes'], `Lookup ${name} has no codes.`, 'Add codes: [A, B].');
     const owner = lookupOwners.get(name);
     if (owner === undefined) continue;
     const fix = `All item types share their lookups. Use that one without declaring it, or call yours ${own.name}_${name}.`;

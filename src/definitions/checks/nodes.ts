@@ -1,4 +1,4 @@
-import { error, type Finding, type Path, quoted, suggest, warning } from '../finding.js';
+import { asOddities, error, type Finding, oddity, type Path, quoted, suggest, warning } from '../finding.js';
 import { type Activity, type EventActivity, isReference, type ProcessNode, type ValueSource } from '../model.js';
 import { EVENT_DETAILS, STANDARD_TYPE } from '../names.js';
 import type { Scope } from '../scope.js';
@@ -15,15 +15,16 @@ export function* checkNodes(scope: Scope): Generator<Finding> {
       const part = node.activity.itemType === scope.own.name ? 'process' : 'activity';
       yield* checkReference(scope, part, node.activity, [...path, 'activity'], STANDARD_TYPE);
     }
-    yield* checkPerformer(scope, node.performer, [...path, 'performer']);
+    const activity = scope.activity(node.activity);
+    const performer = checkPerformer(scope, node.performer, [...path, 'performer']);
+    yield* activity && !notifies(activity) ? asOddities(performer) : performer;
     yield* checkPriority(scope, node.priority, [...path, 'priority']);
     yield* checkTimeout(scope, node, [...path, 'timeout']);
-    const activity = scope.activity(node.activity);
     if (!activity) continue;
-    yield* checkRecipient(node, activity, path);
-    yield* checkValueNames(node, activity, path);
+    yield* asOddities(checkRecipient(node, activity, path));
+    yield* asOddities(checkValueNames(node, activity, path));
     yield* checkStandardUse(scope, node, activity, path);
-    if (activity.kind === 'event') yield* checkEventDetails(node, activity, path);
+    if (activity.kind === 'event') yield* asOddities(checkEventDetails(node, activity, path));
   }
 }
 
@@ -43,7 +44,7 @@ function* checkPriority(scope: Scope, priority: ValueSource | undefined, path: P
     yield* checkAttribute(scope, priority.attribute, path, { by: 'A priority', types: ['number'] });
   } else if (priority && !/^\d\d?$/.test(priority.constant)) {
     const fix = attributeHint(scope, priority.constant) ?? 'Write a whole number: up to 33 is high, 67 to 99 is low.';
-    yield error(path, `A priority cannot be ${quoted(priority.constant)}.`, fix);
+    yield oddity(path, `A priority cannot be ${quoted(priority.constant)}.`, fix);
   }
 }
 
@@ -53,9 +54,13 @@ function* checkTimeout(scope: Scope, { timeout }: ProcessNode, path: Path): Gene
   yield* checkAttribute(scope, timeout.attribute, path, { by: 'This timeout', types });
 }
 
+function notifies(activity: Activity): boolean {
+  return activity.kind === 'notification' || standardFunction(activity) === 'NOTIFY';
+}
+
 function* checkRecipient(node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
   const isNotify = standardFunction(activity) === 'NOTIFY';
-  if (activity.kind !== 'notification' && !isNotify) {
+  if (!notifies(activity)) {
     if (!node.performer) return;
     const message = `Node ${node.label} has a performer, and sends no notification.`;
     yield warning([...path, 'performer'], message, 'Give it a message, or remove the performer.');

@@ -1,4 +1,4 @@
-import { error, type Finding, type Path, suggest } from '../finding.js';
+import { error, type Finding, oddity, type Path, suggest } from '../finding.js';
 import type { AttributeType, Reference } from '../model.js';
 import type { Scope } from '../scope.js';
 
@@ -27,7 +27,7 @@ export function* checkAttribute(
       use.types[0] === 'attribute'
         ? `To name the attribute itself, write just ${name}.`
         : `Use another attribute, or declare ${name} with type: ${use.types[0]}.`;
-    yield error(path, message, fix);
+    yield oddity(path, message, fix);
   }
 }
 

@@ -1,8 +1,9 @@
 import { likelyMeant } from '../../errors.js';
-import { error, type Finding, type Path, quoted, suggest, warning } from '../finding.js';
+import { error, type Finding, oddity, type Path, quoted, suggest, warning } from '../finding.js';
 import { parseWait } from '../format/duration.js';
 import { type Activity, internalName, isReference, type ProcessNode, type ValueSource } from '../model.js';
 import { ERROR_TYPE, resultAttribute, STANDARD_TYPE } from '../names.js';
+import { isImported } from '../origin.js';
 import type { Scope } from '../scope.js';
 import { constantOf, parameterValue, standardFunction } from '../walk.js';
 import { checkReference } from './references.js';
@@ -39,7 +40,7 @@ function* checkInPlace(scope: Scope, name: string, activity: Activity, path: Pat
 }
 
 function* checkIdleLabel(scope: Scope, { label, start, end }: ProcessNode, path: Path): Generator<Finding> {
-  if (start || end) return;
+  if (start || end || isImported(scope.own)) return;
   const name = label.replace(/[-_]\d+$/, '');
   const namesake =
     scope.activity({ itemType: scope.own.name, name }) ?? scope.activity({ itemType: STANDARD_TYPE, name });
@@ -51,7 +52,7 @@ function* checkIdleLabel(scope: Scope, { label, start, end }: ProcessNode, path:
 function* checkNotify(scope: Scope, node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
   const message = parameterValue(node, activity, 'MESSAGE');
   if (!message)
-    yield error([...path, 'params'], `Node ${node.label} has no message to send.`, 'Add params: { MESSAGE: NAME }.');
+    yield oddity([...path, 'params'], `Node ${node.label} has no message to send.`, 'Add params: { MESSAGE: NAME }.');
   const name = constantOf(message);
   if (name === undefined) return;
   const index = node.values.findIndex(({ value }) => value === message);

@@ -1,4 +1,4 @@
-import { error, type Finding, listed, type Path, suggest, warning } from '../finding.js';
+import { asOddities, error, type Finding, listed, type Path, suggest, warning } from '../finding.js';
 import type { Activity, Process, ProcessNode } from '../model.js';
 import { TRANSITION_KEYWORDS } from '../names.js';
 import type { Scope } from '../scope.js';
@@ -26,10 +26,10 @@ export function* checkTransitions(scope: Scope): Generator<Finding> {
       const path = [...processPath, 'nodes', index];
       const activity = scope.activity(node.activity);
       const wrongCodes = activity ? [...checkCodes(scope, node, activity, path)] : [];
-      yield* wrongCodes;
+      yield* asOddities(wrongCodes);
       yield* checkTargets(process, labels, node, path);
       if (!talliesOnTimeout(node, activity)) yield* checkTimeoutPair(node, path);
-      if (node.end) yield* checkEnd(scope, process, node, path);
+      if (node.end) yield* asOddities(checkEnd(scope, process, node, path));
       else if (activity && wrongCodes.length === 0) yield* checkWaysOut(scope, node, activity, path);
     }
   }

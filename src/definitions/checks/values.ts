@@ -1,4 +1,4 @@
-import { error, type Finding, type Path, quoted, suggest } from '../finding.js';
+import { asOddities, error, type Finding, oddity, type Path, quoted, suggest } from '../finding.js';
 import { storedForm } from '../link.js';
 import { internalName, type Typed } from '../model.js';
 import type { Scope } from '../scope.js';
@@ -8,7 +8,9 @@ import { checkAttribute, checkLookup } from './references.js';
 export function* checkValues(scope: Scope): Generator<Finding> {
   for (const slot of slotsOf(scope)) {
     if (slot.declaredAt) yield* checkDeclaration(scope, slot.typed, slot.declaredAt);
-    yield* checkValue(scope, slot);
+    // A parameter's default may name an attribute of the item types that borrow the activity.
+    const isDefault = slot.path.at(-3) === 'parameters';
+    yield* isDefault ? asOddities(checkValue(scope, slot)) : checkValue(scope, slot);
   }
 }
 
@@ -19,7 +21,7 @@ function* checkDeclaration(scope: Scope, typed: Typed, path: Path): Generator<Fi
   if (namesake !== typed && namesake?.type === type && namesake.lookup === lookup && namesake.maxLength === maxLength)
     return;
   if (type === 'lookup' && lookup === undefined) {
-    yield error([...path, 'lookup'], `${name} is of type lookup, and names none.`, 'Add lookup: NAME.');
+    yield oddity([...path, 'lookup'], `${name} is of type lookup, and names none.`, 'Add lookup: NAME.');
   } else if (type !== 'lookup' && lookup !== undefined) {
     yield error(
       [...path, 'lookup'],
@@ -50,9 +52,9 @@ function* checkValue(scope: Scope, { typed, value, path }: Slot): Generator<Find
   const hint = isItemAttribute ? undefined : attributeHint(scope, value.constant);
   if (stored.choices) {
     const message = `${quoted(value.constant)} is not a code of lookup ${typed.lookup}.`;
-    yield error(path, message, hint ?? suggest(value.constant, stored.choices));
+    yield oddity(path, message, hint ?? suggest(value.constant, stored.choices));
   } else {
-    yield error(path, stored.message, hint ?? `Correct the value, or the type of ${typed.name}.`);
+    yield oddity(path, stored.message, hint ?? `Correct the value, or the type of ${typed.name}.`);
   }
 }
 

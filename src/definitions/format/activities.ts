@@ -1,10 +1,20 @@
-import type { Activity, Parameter, Process, RetryPolicy } from '../model.js';
+import type { Activity, Levelled, Parameter, Process, RetryPolicy } from '../model.js';
 import { ERROR_TYPE } from '../names.js';
-import { type Context, type Entry, entriesOf, inFull, optionalName, toDescribed, toTyped, toValue } from './context.js';
+import {
+  type Context,
+  type Entry,
+  entriesOf,
+  inFull,
+  optionalName,
+  toDescribed,
+  toTyped,
+  toValue,
+  unlessEmpty,
+} from './context.js';
 import type { WrittenActivity, WrittenProcess } from './schema.js';
 
 type Leaf = Exclude<Activity, Process>;
-type Work = Omit<WrittenActivity, 'params'>;
+type Work = Omit<WrittenActivity, 'params' | keyof Levelled>;
 
 const FIELDS_OF_KIND: Record<Leaf['kind'], readonly (keyof Work)[]> = {
   function: ['function', 'cost', 'taskQueue', 'retry', 'timeLimit'],
@@ -62,20 +72,22 @@ export function toCommon(
   { typed, written = {} }: Entry<Omit<WrittenProcess, 'params'>>,
   parameters: Parameter[],
 ): Omit<Process, 'kind' | 'runnable' | 'nodes'> {
-  const { result, onRevisit = 'reset', errorProcess } = written;
+  const { result, onRevisit = 'reset', errorProcess, icon } = written;
   return {
     ...toDescribed(typed, written),
+    ...context.levels(written),
     result: optionalName(result),
     onRevisit,
     errorProcess: errorProcess === undefined ? undefined : context.reference(errorProcess, 'activities', ERROR_TYPE),
     parameters,
+    icon,
   };
 }
 
 export function toParameters(context: Context, owner: Entry<Pick<WrittenActivity, 'params'>>): Parameter[] {
   return entriesOf(owner.written?.params, [...owner.path, 'params']).map(({ typed, path, written }) => {
     const declared = inFull(written);
-    const value = toValue(declared.default);
+    const value = unlessEmpty(toValue(declared.default));
     return context.from(path, { ...toTyped(typed, declared, context.attributeOf(value)), default: value });
   });
 }

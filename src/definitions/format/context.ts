@@ -5,10 +5,13 @@ import {
   type Described,
   type ItemType,
   internalName,
+  type Levelled,
   type Reference,
   type Typed,
   type ValueSource,
 } from '../model.js';
+import { readable } from '../names.js';
+import { toLevels } from '../origin.js';
 import type { WrittenReference, WrittenValue } from './fields.js';
 import type { WrittenTyped } from './schema.js';
 import { KEY, typedKey } from './tree.js';
@@ -37,6 +40,7 @@ export class Context {
     readonly itemType: string,
     readonly declared: { messages: Set<string>; activities: Set<string> },
     readonly dropped: readonly Path[],
+    readonly file: Levelled & { imported?: boolean },
   ) {}
 
   from<Made extends object>(path: Path, made: Made, fields: Origin['fields'] = {}): Made {
@@ -81,6 +85,11 @@ export class Context {
     return { itemType: name.slice(0, slash).trim(), name: name.slice(slash + 1).trim() };
   }
 
+  /** A part has its item type's levels unless it gives its own. */
+  levels({ protectLevel = this.file.protectLevel, customLevel = this.file.customLevel }: Levelled = {}): Levelled {
+    return toLevels({ protectLevel, customLevel });
+  }
+
   /** The item attribute that a value refers to. */
   attributeOf(value: ValueSource | undefined): Attribute | undefined {
     return value && 'attribute' in value ? this.attributes.get(value.attribute) : undefined;
@@ -97,20 +106,14 @@ export function entriesOf<Written>(
   });
 }
 
-/** `FIND_MANAGER` and `findManager` both read "Find manager". */
-export function readable(name: string): string {
-  const words = name
-    .replace(/^#/, '')
-    .replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2')
-    .replace(/_+/g, ' ')
-    .trim()
-    .toLowerCase();
-  return words.replace(/^./u, (first) => first.toUpperCase()) || name;
-}
-
 export function toDescribed(typed: string, written: Omit<Partial<Described>, 'name'> = {}): Described {
-  const { displayName, description } = written;
-  return { name: internalName(typed), displayName: displayName || readable(typed), description };
+  const { displayName, description, wft } = written;
+  return {
+    name: internalName(typed),
+    displayName: displayName || readable(typed),
+    description: description || undefined,
+    wft,
+  };
 }
 
 /** `DAYS: number` is short for `DAYS: { type: number }`. */
@@ -129,14 +132,19 @@ export function toTyped(typed: string, written: WrittenTyped, like?: Typed): Typ
     ...toDescribed(typed, written),
     type,
     lookup: optionalName(written.lookup) ?? inherited?.lookup,
-    maxLength: written.maxLength ?? inherited?.maxLength,
-    format: written.format ?? inherited?.format,
+    maxLength: written.maxLength === 'none' ? undefined : (written.maxLength ?? inherited?.maxLength),
+    format: (written.format ?? inherited?.format) || undefined,
   };
 }
 
 export function toValue(written: WrittenValue | undefined): ValueSource | undefined {
   if (written === undefined) return undefined;
   return typeof written === 'string' ? { constant: written } : { attribute: internalName(written.attribute) };
+}
+
+/** Where a declaration gives a value, an empty one is none. */
+export function unlessEmpty(value: ValueSource | undefined): ValueSource | undefined {
+  return value && 'constant' in value && value.constant === '' ? undefined : value;
 }
 
 export function optionalName(written: string | undefined): string | undefined {

@@ -1,6 +1,6 @@
 import { LIMITS } from '../limits.js';
 
-const MINUTE_MS = 60_000;
+export const MINUTE_MS = 60_000;
 export const DAY_MS = 1440 * MINUTE_MS;
 
 const UNITS: [spelling: RegExp, ms: number][] = [
@@ -45,4 +45,11 @@ function unitMs(unit: string): number {
 /** What is more than nothing never rounds to nothing, which would mean no timeout at all. */
 function withinLimit(ms: number): number | undefined {
   return ms <= LIMITS.durationDays * DAY_MS ? Math.max(Math.round(ms), Math.sign(ms)) : undefined;
+}
+
+/** In the largest unit that needs no fraction. */
+export function durationText(ms: number): string {
+  const units = { d: DAY_MS, h: 60 * MINUTE_MS, m: MINUTE_MS, s: 1000 };
+  const [unit, size] = Object.entries(units).find(([, each]) => ms >= each && ms % each === 0) ?? ['ms', 1];
+  return `${ms / size}${unit}`;
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { figure, LIMITS } from '../limits.js';
 import { parseDuration, parseTimeout } from './duration.js';
+import { toRemainder } from './remainder.js';
 
 // Each `error` here is a phrase that completes "... must be". validate.ts makes the sentence.
 
@@ -78,9 +79,35 @@ export const reference = z.union([name, fields({ itemType: name, name })], {
   error: 'NAME, TYPE/NAME or { itemType, name }',
 });
 
-export const targets = z.union([name, z.array(name)], { error: "a node's label or a list of labels" });
+const REMAINDER = 'a mapping of the fields and blocks of a .wft, such as { RUNNABLE: N }';
+
+export const remainder = z
+  .record(z.string(), z.unknown(), { error: REMAINDER })
+  .transform((input, context) => {
+    const read = toRemainder(input);
+    if (!read) context.issues.push({ code: 'custom', message: REMAINDER, input });
+    return read ?? z.NEVER;
+  })
+  .optional()
+  .describe('What a .wft said that has no field here. It is written back, and has no effect on how items run.');
+
+const coordinate = number(-1_000_000_000, 1_000_000_000);
+
+export const point = z.tuple([coordinate, coordinate], { error: '[x, y]' });
+
+const arrow = fields({
+  to: name,
+  via: z.array(point, { error: 'a list of [x, y]' }).optional().describe('The bends of the arrow.'),
+  style: text.optional().describe("How Oracle's Builder draws the arrow and places its label."),
+  wft: remainder,
+});
+
+const target = z.union([name, arrow], { error: "a node's label" });
+
+export const targets = z.union([name, arrow, z.array(target)], { error: "a node's label or a list of labels" });
 
 export const flagOrCode = z.union([z.boolean(), name], { error: 'true or a result code' });
 
+export type WrittenTarget = z.output<typeof target>;
 export type WrittenValue = z.output<typeof value>;
 export type WrittenReference = z.output<typeof reference>;

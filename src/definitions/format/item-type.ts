@@ -1,7 +1,18 @@
 import type { Path } from '../finding.js';
-import { type Attribute, type ItemType, internalName, isReference, type Lookup, type Process } from '../model.js';
+import {
+  type Attribute,
+  type ItemType,
+  internalName,
+  isReference,
+  type Lookup,
+  type LookupCode,
+  type Origin,
+  type Process,
+} from '../model.js';
+import { meaningOf } from '../names.js';
+import { BASE_LANGUAGE, DEFAULT_ACCESS_LEVEL, unless } from '../origin.js';
 import { toActivity, toCommon, toParameters } from './activities.js';
-import { Context, type Entry, entriesOf, inFull, readable, toDescribed, toTyped } from './context.js';
+import { Context, type Entry, entriesOf, inFull, optionalName, toDescribed, toTyped } from './context.js';
 import { toMessage } from './messages.js';
 import { toNode } from './nodes.js';
 import type { WrittenFile, WrittenLookup, WrittenProcess } from './schema.js';
@@ -18,10 +29,12 @@ export function toItemType(file: WrittenFile, dropped: readonly Path[]): { itemT
       activities: new Set([...activities, ...processes].map(({ name }) => name)),
     },
     dropped,
+    file,
   );
   const attributes = toAttributes(context, file);
   const itemType: ItemType = {
     ...toDescribed(file.itemType, file),
+    ...context.levels(),
     persistence: file.persistence ?? 'temporary',
     persistenceDays: file.persistenceDays ?? 0,
     selector: file.selector,
@@ -32,33 +45,43 @@ export function toItemType(file: WrittenFile, dropped: readonly Path[]): { itemT
       ...activities.map((entry) => toActivity(context, entry, toParameters(context, entry))),
       ...toProcesses(context, processes),
     ],
+    origin: toOrigin(file),
   };
   return { itemType: context.from([], itemType, { name: ['itemType'] }), context };
+}
+
+function toOrigin({ imported, accessLevel, language, file }: WrittenFile): Origin | undefined {
+  const origin: Origin = {
+    imported: imported || undefined,
+    accessLevel: unless(DEFAULT_ACCESS_LEVEL, accessLevel),
+    language: unless(BASE_LANGUAGE, optionalName(language)),
+    file: file && { ...file, itemTypes: (file.itemTypes ?? []).map(internalName) },
+  };
+  return Object.values(origin).some((field) => field !== undefined) ? origin : undefined;
 }
 
 function toAttributes(context: Context, file: WrittenFile): Attribute[] {
   return entriesOf(file.attributes, ['attributes']).map(({ name, typed, path, written }) => {
     const declared = inFull(written);
-    const attribute = context.from(path, { ...toTyped(typed, declared), default: declared.default || undefined });
+    const attribute = context.from(path, {
+      ...toTyped(typed, declared),
+      ...context.levels(declared),
+      default: declared.default || undefined,
+    });
     context.attributes.set(name, attribute);
     return attribute;
   });
 }
 
 function toLookup(context: Context, { typed, path, written = {} }: Entry<WrittenLookup>): Lookup {
-  const toCode = (at: Path, code: string, meaning?: string, description?: string): Lookup['codes'][number] =>
-    context.from(at, { code: internalName(code), meaning: meaning || meaningOf(code), description });
+  const toCode = (at: Path, code: string, { meaning, description, wft }: Partial<LookupCode> = {}): LookupCode =>
+    context.from(at, { code: internalName(code), meaning: meaning || meaningOf(code), description, wft });
   const codes = Array.isArray(written.codes)
     ? written.codes.map((code, index) => toCode([...path, 'codes', index], code))
     : entriesOf(written.codes, [...path, 'codes']).map(({ path: at, typed: code, written: about }) =>
-        typeof about === 'object' ? toCode(at, code, about.meaning, about.description) : toCode(at, code, about),
+        toCode(at, code, typeof about === 'object' ? about : { meaning: about }),
       );
-  return context.from(path, { ...toDescribed(typed, written), codes });
-}
-
-/** A short code is more often an abbreviation, such as EUR, than a word. */
-function meaningOf(code: string): string {
-  return code.length <= 3 ? code : readable(code);
+  return context.from(path, { ...toDescribed(typed, written), ...context.levels(written), codes });
 }
 
 function toProcesses(context: Context, entries: Entry<WrittenProcess>[]): Process[] {

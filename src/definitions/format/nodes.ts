@@ -3,15 +3,16 @@ import { internalName, type Parameter, type ProcessNode, type Timeout, type Tran
 import { EVENT_DETAILS, STANDARD_TYPE, TRANSITION_KEYWORDS } from '../names.js';
 import { kindOf, toActivity, WORK_FIELDS } from './activities.js';
 import { type Context, type Entry, entriesOf, toTyped, toValue } from './context.js';
+import type { WrittenTarget } from './fields.js';
 import type { WrittenNode } from './schema.js';
 import { KEY } from './tree.js';
 
-const ACTIVITY_FIELDS = [...WORK_FIELDS, 'result', 'errorProcess', 'displayName', 'description'] as const;
+const ACTIVITY_FIELDS = [...WORK_FIELDS, 'result', 'errorProcess', 'icon', 'displayName', 'description'] as const;
 const KEYWORDS = new Map<string, string>(Object.entries(TRANSITION_KEYWORDS));
 
 export function toNode(context: Context, entry: Entry<WrittenNode>): ProcessNode {
   const { name: label, path, written = {} } = entry;
-  const { start = false, end = false, onRevisit, comment, position } = written;
+  const { start = false, end = false, onRevisit, comment, position, wft } = written;
   const node: ProcessNode = {
     label,
     activity: activityOf(context, entry),
@@ -26,6 +27,7 @@ export function toNode(context: Context, entry: Entry<WrittenNode>): ProcessNode
     transitions: toTransitions(context, entry),
     comment,
     position,
+    wft,
   };
   return context.from(path, node, {
     activity: [...path, written.process === undefined ? 'activity' : 'process'],
@@ -37,7 +39,13 @@ export function toNode(context: Context, entry: Entry<WrittenNode>): ProcessNode
 function activityOf(context: Context, entry: Entry<WrittenNode>): ProcessNode['activity'] {
   const { name: label, path, written = {} } = entry;
   const used = written.activity ?? written.process;
-  if (used === undefined && kindOf(written)) return toActivity(context, entry, impliedParameters(context, entry));
+  if (used === undefined && kindOf(written)) {
+    return toActivity(
+      context,
+      { ...entry, written: { ...written, wft: undefined } },
+      impliedParameters(context, entry),
+    );
+  }
 
   if (written.activity !== undefined && written.process !== undefined) {
     context.refuse([...path, 'process'], `Node ${label} has both an activity and a process.`, 'Keep one of them.');
@@ -56,7 +64,8 @@ function activityOf(context: Context, entry: Entry<WrittenNode>): ProcessNode['a
   return context.reference(used, 'activities', written.activity === undefined ? context.itemType : STANDARD_TYPE);
 }
 
-function idleActivity({ start, end = false }: WrittenNode): string {
+/** What a node runs if it names nothing. */
+export function idleActivity({ start, end = false }: Pick<WrittenNode, 'start' | 'end'>): string {
   if (end !== false) return 'END';
   return start ? 'START' : 'NOOP';
 }
@@ -102,14 +111,16 @@ function toTransitions(context: Context, { name: label, path, written = {} }: En
       context.refuse(at, `Node ${label} says twice where ${typed} leads.`, fix);
       return [];
     }
-    if (typeof targets !== 'string' && targets.length === 0 && at !== next.path) {
+    if (Array.isArray(targets) && targets.length === 0 && at !== next.path) {
       context.missing(at, `${typed} leads nowhere from node ${label}.`, "Give it a node's label, or remove it.");
     }
     seen.add(result);
-    const toTransition = (to: string, source: Path): Transition =>
-      context.from(at, { result, to: internalName(to) }, { result: [...at, KEY], to: source });
-    return typeof targets === 'string'
-      ? [toTransition(targets, at)]
-      : targets.map((to, index) => toTransition(to, [...at, index]));
+    const toTransition = (target: WrittenTarget, source: Path): Transition => {
+      const [arrow, to] = typeof target === 'string' ? [{ to: target }, source] : [target, [...source, 'to']];
+      return context.from(at, { result, ...arrow, to: internalName(arrow.to) }, { result: [...at, KEY], to });
+    };
+    return Array.isArray(targets)
+      ? targets.map((target, index) => toTransition(target, [...at, index]))
+      : [toTransition(targets, at)];
   });
 }

@@ -23,7 +23,7 @@ export function readFormat({ name: file, text: typed }: Source, syntax: Syntax):
     const { line, col: column } = lines.linePos(offset);
     return { severity, file, line, column, message, fix };
   };
-  const readings = trees.map((tree) =>
+  const readings = (syntax === 'json' ? trees.flatMap(elementsOf) : trees).map((tree) =>
     readTree(tree, file, (finding) => problemAt(offsetOf(tree, finding.path), finding)),
   );
   return {
@@ -33,6 +33,13 @@ export function readFormat({ name: file, text: typed }: Source, syntax: Syntax):
       ...readings.flatMap(({ problems }) => problems),
     ],
   };
+}
+
+/** JSON has no documents, so several item types are a list. */
+function elementsOf(tree: Tree): Tree[] {
+  const { root } = tree;
+  if (!Array.isArray(root) || root.length === 0) return [tree];
+  return root.map((element, index) => ({ ...tree, root: element, start: offsetOf(tree, [index]) }));
 }
 
 function readTree({ root }: Tree, file: string, place: (finding: Finding) => Problem): Reading {

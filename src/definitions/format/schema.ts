@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LIMITS } from '../limits.js';
+import { figure, LIMITS } from '../limits.js';
 import { ATTRIBUTE_TYPES, type AttributeType } from '../model.js';
 import {
   duration,
@@ -9,7 +9,9 @@ import {
   name,
   named,
   number,
+  point,
   reference,
+  remainder,
   targets,
   text,
   timeout,
@@ -24,14 +26,26 @@ function optional<Field>(schema: z.ZodType<Field>, description: string): z.ZodOp
 const described = {
   displayName: optional(text, 'The name that people see. By default it is made from the internal name.'),
   description: optional(text, 'A longer explanation for people.'),
+  wft: remainder,
 };
+
+const level = number(0, 1000, 'whole number');
+
+const levels = {
+  protectLevel: optional(level, "The highest access level that may change it. By default the item type's, or 1000."),
+  customLevel: optional(level, "An upgrade from below this level leaves it alone. By default the item type's, or 0."),
+};
+
+const length = z.union([number(1, LIMITS.maxLength, 'whole number'), word(['none'])], {
+  error: `a whole number from 1 to ${figure(LIMITS.maxLength)}`,
+});
 
 const attributeType = word(ATTRIBUTE_TYPES);
 
 const typed = {
   type: optional(attributeType, 'By default text, or lookup if a lookup is named.'),
   lookup: optional(name, 'The lookup whose codes are the possible values.'),
-  maxLength: optional(number(1, 1_000_000_000, 'whole number'), 'The most characters that a text may have.'),
+  maxLength: optional(length, 'The most characters that a text may have.'),
   format: optional(text, 'The mask of a number or a date, or the frame of a URL or a document.'),
   ...described,
 };
@@ -45,7 +59,7 @@ function declaration<Shape extends z.ZodRawShape>(more: Shape): z.ZodType<Attrib
 
 type Declared<Shape extends z.ZodRawShape> = z.output<z.ZodObject<typeof typed & Shape, z.core.$strict>>;
 
-const attribute = declaration({ default: optional(text, 'The value that a new item starts with.') });
+const attribute = declaration({ default: optional(text, 'The value that a new item starts with.'), ...levels });
 
 const parameter = declaration({ default: optional(value, 'The value at a node that gives none.') });
 
@@ -55,7 +69,7 @@ const messageAttribute = declaration({
   attach: optional(flag, 'Sends a document or a URL as an attachment.'),
 });
 
-const meaning = z.union([text, fields({ meaning: text.optional(), description: text.optional() })], {
+const meaning = z.union([text, fields({ meaning: text.optional(), description: text.optional(), wft: remainder })], {
   error: 'its meaning, or { meaning, description }',
 });
 
@@ -65,6 +79,7 @@ const lookup = fields({
     'The codes, in the order in which people see them.',
   ),
   ...described,
+  ...levels,
 });
 
 const messageResult = z.union(
@@ -80,6 +95,7 @@ const message = fields({
   result: optional(messageResult, 'The lookup of possible answers.'),
   attributes: optional(named(messageAttribute), 'What the message asks for, and shows beyond the item attributes.'),
   ...described,
+  ...levels,
 });
 
 const attempts = number(1, 10_000, 'whole number').describe('Tries in all, the first included.');
@@ -101,12 +117,13 @@ const everyActivity = {
   result: optional(name, "The lookup of its results. A notification has its message's by default."),
   onRevisit: optional(word(['ignore', 'reset', 'loop']), 'What a second arrival does. The default is reset.'),
   errorProcess: optional(reference, 'The process to start when it fails: of this item type, else of WFERROR.'),
+  icon: optional(text, "Its picture in Oracle's Builder."),
   ...described,
 };
 
 const work = {
   function: optional(name, 'The function to run. Beside a message, the post-notification function.'),
-  cost: optional(number(0, 1_000_000), "In seconds. Above the engine's threshold it runs in the background."),
+  cost: optional(number(0, LIMITS.costSeconds), "In seconds. Above the engine's threshold it runs in the background."),
   taskQueue: optional(name, 'The Temporal task queue that runs the function in the background.'),
   retry: optional(retry, 'Tries the function again before it counts as failed.'),
   timeLimit: optional(duration, 'How long one try of the function may take.'),
@@ -118,9 +135,7 @@ const work = {
 
 const parameters = optional(named(parameter), 'The parameters that a node may give values to.');
 
-const activity = fields({ ...work, ...everyActivity, params: parameters });
-
-const coordinate = number(-1_000_000_000, 1_000_000_000);
+const activity = fields({ ...work, ...everyActivity, ...levels, params: parameters });
 
 const node = fields({
   activity: optional(reference, 'The activity to run: of this item type, else of WFSTD.'),
@@ -141,20 +156,31 @@ const node = fields({
   outAgent: optional(value, 'The agent that sends the event.'),
   toAgent: optional(value, 'The agent that the event is sent to.'),
   comment: optional(text, 'A note for readers of the diagram.'),
-  position: optional(z.tuple([coordinate, coordinate], { error: '[x, y]' }), 'Its place in the diagram.'),
+  position: optional(point, 'Its place in the diagram.'),
 });
 
 const process = fields({
   nodes: optional(named(node), 'The steps, by label.'),
   runnable: optional(flag, 'Whether an item can start with it. By default true, unless it is used as a subprocess.'),
   ...everyActivity,
+  ...levels,
   params: parameters,
+});
+
+const wftFile = fields({
+  itemTypes: optional(z.array(name, { error: 'a list of names' }), 'The item types that it held, in order.'),
+  comments: optional(text, 'Its comment lines.'),
+  wft: remainder,
 });
 
 export const fileSchema = fields({
   itemType: name.describe('The internal name of the item type.'),
   $schema: optional(z.string({ error: 'an address' }), 'Tells an editor where this schema is.'),
+  imported: optional(flag, "It came from a .wft: Oracle's oddities are only warnings, and a load removes nothing."),
+  accessLevel: optional(level, 'The level at which it is loaded. The default is 100.'),
+  language: optional(name, "Oracle's name for the language of its text. Any but AMERICAN loads as a translation."),
   ...described,
+  ...levels,
   persistence: optional(word(['temporary', 'permanent', 'synchronous']), 'The default is temporary.'),
   persistenceDays: optional(
     number(0, LIMITS.durationDays),
@@ -166,6 +192,7 @@ export const fileSchema = fields({
   messages: optional(named(message), 'What notifications say and ask.'),
   activities: optional(named(activity), 'Functions, notifications and events that several nodes can use.'),
   processes: optional(named(process), 'The graphs that items follow.'),
+  file: optional(wftFile, 'What is needed to write again the .wft that it came from.'),
 });
 
 export type WrittenFile = z.output<typeof fileSchema>;

@@ -1,8 +1,10 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { Change } from '../api.js';
+import { editsBetween } from '../edits.js';
 import type { Activity, Attribute, ItemType, Lookup, Message } from '../model.js';
+import { type Heading, headingOf, kindOf, type List, namesOf, type Part } from '../parts.js';
+import { isSame } from '../same.js';
 import { byName } from '../scope.js';
-import { inEffect, type StoredType, type Version } from './stored.js';
+import { inEffect, itemTypeAt, type StoredType, type Version } from './stored.js';
 
 /** What must be written to make the database hold an item type, and how to report it. */
 export interface Difference {
@@ -15,78 +17,76 @@ export interface Difference {
   changes: Change[];
 }
 
-type Heading = Omit<ItemType, 'attributes' | 'lookups' | 'messages' | 'activities'>;
-
 export interface NewVersion {
   name: string;
   version: number;
   activity: Activity | null;
 }
 
-export function differenceOf(itemType: ItemType, stored: StoredType | undefined, effectiveAt: Date): Difference {
-  // As PostgreSQL would give it back, with nothing undefined.
-  const { attributes, lookups, messages, activities, ...heading }: ItemType = JSON.parse(JSON.stringify(itemType));
-  const {
-    attributes: oldAttributes = [],
-    lookups: oldLookups = [],
-    messages: oldMessages = [],
-    ...oldHeading
-  } = stored?.unversioned ?? {};
+interface Terms {
+  effectiveAt: Date;
+  /** Whether changes come with their edits. */
+  inDetail: boolean;
+  /** False for an activity, or the lack of one, that the load says nothing about. Its later versions then stand. */
+  decides(activity: Activity | null): boolean;
+}
+
+export function differenceOf(itemType: ItemType, stored: StoredType | undefined, terms: Terms): Difference {
+  const { effectiveAt, inDetail, decides } = terms;
+  const before = stored && itemTypeAt(stored, effectiveAt);
+  const editsOf = before && inDetail ? editsBetween(before, itemType) : undefined;
   const changes: Change[] = [];
-  const report = (kind: Change['kind'], name: string, change: Change['change'], version?: number): void => {
-    changes.push({ itemType: heading.name, kind, name, change, ...(version && { version }) });
+  const report = (list: List | undefined, part: Part | Heading, change: Change['change'], version?: number): void => {
+    const { name } = part;
+    const kind = kindOf(list, part);
+    const edits = (change === 'changed' || change === 'versioned') && editsOf?.(kind, name);
+    changes.push({ itemType: itemType.name, kind, name, change, ...(version && { version }), ...(edits && { edits }) });
   };
 
-  function changed<Part extends { name: string }>(kind: Change['kind'], parts: Part[], oldParts: Part[]): Part[] {
-    const old = byName(oldParts);
-    const different = parts.filter((part) => !isDeepStrictEqual(part, old.get(part.name)));
-    for (const { name } of different) report(kind, name, old.has(name) ? 'changed' : 'created');
+  function changed<Of extends List>(list: Of): ItemType[Of][number][] {
+    const old = byName<Part>(before?.[list] ?? []);
+    const parts: readonly ItemType[Of][number][] = itemType[list];
+    const different = parts.filter((part) => !isSame(part, old.get(part.name)));
+    for (const part of different) report(list, part, old.has(part.name) ? 'changed' : 'created');
     return different;
   }
 
-  if (!isDeepStrictEqual(heading, oldHeading) || isReordered(attributes, oldAttributes)) {
-    report('itemType', heading.name, stored ? 'changed' : 'created');
+  const heading = headingOf(itemType);
+  const oldAttributes = before?.attributes ?? [];
+  if (!before || !isSame(heading, headingOf(before)) || isReordered(itemType.attributes, oldAttributes)) {
+    report(undefined, heading, before ? 'changed' : 'created');
   }
-  changed('attribute', attributes, oldAttributes);
-  const [changedLookups, changedMessages] = [
-    changed('lookup', lookups, oldLookups),
-    changed('message', messages, oldMessages),
-  ];
+  changed('attributes');
+  const [lookups, messages] = [changed('lookups'), changed('messages')];
 
-  const wanted = byName(activities);
+  const wanted = byName(itemType.activities);
   const versions: NewVersion[] = [];
   for (const name of new Set([...wanted.keys(), ...(stored?.versions.keys() ?? [])])) {
     const activity = wanted.get(name) ?? null;
     const history = stored?.versions.get(name) ?? [];
-    if (holdsFrom(history, activity, effectiveAt)) continue;
-    const version = (history.at(-1)?.version ?? 0) + 1;
     const previous = history.findLast((entry) => entry.activity)?.activity;
-    const change = activity ? (previous ? 'changed' : 'created') : 'removed';
-    report((activity ?? previous)?.kind === 'process' ? 'process' : 'activity', name, change, version);
+    const subject = activity ?? previous;
+    if (!subject || !decides(activity) || holdsFrom(history, activity, effectiveAt)) continue;
+    const version = (history.at(-1)?.version ?? 0) + 1;
+    report('activities', subject, activity ? (previous ? 'versioned' : 'created') : 'removed', version);
     versions.push({ name, version, activity });
   }
 
-  const declared = byName(attributes);
-  return {
-    heading,
-    attributes: [...attributes, ...oldAttributes.filter(({ name }) => !declared.has(name))],
-    lookups: changedLookups,
-    messages: changedMessages,
-    versions,
-    changes,
-  };
+  const declared = byName(itemType.attributes);
+  const attributes = [...itemType.attributes, ...oldAttributes.filter(({ name }) => !declared.has(name))];
+  return { heading, attributes, lookups, messages, versions, changes };
 }
 
 /** A load says what holds from its date on, so it also overrides a change that an earlier load set for later. */
 function holdsFrom(history: readonly Version[], activity: Activity | null, from: Date): boolean {
   const later = history.map(({ effectiveAt }) => effectiveAt).filter((date) => date > from);
-  return [from, ...later].every((moment) => isDeepStrictEqual(inEffect(history, moment), activity));
+  return [from, ...later].every((moment) => isSame(inEffect(history, moment), activity));
 }
 
 function isReordered(attributes: Attribute[], oldAttributes: Attribute[]): boolean {
   const sharedNames = (list: Attribute[], other: Attribute[]): string[] => {
     const others = byName(other);
-    return list.map(({ name }) => name).filter((name) => others.has(name));
+    return namesOf(list).filter((name) => others.has(name));
   };
-  return !isDeepStrictEqual(sharedNames(attributes, oldAttributes), sharedNames(oldAttributes, attributes));
+  return !isSame(sharedNames(attributes, oldAttributes), sharedNames(oldAttributes, attributes));
 }

@@ -1,5 +1,6 @@
 import { type Database, one } from '../../db/database.js';
-import type { Activity, ItemType, ProcessNode } from '../model.js';
+import type { Activity, ItemType, Lookup, ProcessNode } from '../model.js';
+import { inOrderOf, type List } from '../parts.js';
 
 export interface Version {
   version: number;
@@ -8,7 +9,15 @@ export interface Version {
   activity: Activity | null;
 }
 
+/** How the files that an item type came from were arranged. */
+export interface Layout {
+  order: Record<List, string[]>;
+  /** Lookups that its file declared, and that belong to another item type. */
+  borrowed: Lookup[];
+}
+
 export interface StoredType {
+  layout?: Layout;
   unversioned: Omit<ItemType, 'activities'>;
   /** For each activity, oldest first: the version that is in effect when the load takes effect, and all after it. */
   versions: Map<string, Version[]>;
@@ -20,8 +29,8 @@ export async function databaseTime(db: Database): Promise<Date> {
 }
 
 export async function readStored(db: Database, from: Date): Promise<Map<string, StoredType>> {
-  const itemTypes = await db.rows<{ unversioned: StoredType['unversioned'] }>(
-    `select t.definition || jsonb_build_object(
+  const itemTypes = await db.rows<{ unversioned: StoredType['unversioned']; layout: Layout | null }>(
+    `select layout, t.definition || jsonb_strip_nulls(jsonb_build_object('origin', origin)) || jsonb_build_object(
        'attributes', array(select definition from routeslip.attribute where item_type = t.name order by position),
        'lookups', array(select definition from routeslip.lookup where item_type = t.name order by name),
        'messages', array(select definition from routeslip.message where item_type = t.name order by name)
@@ -29,7 +38,10 @@ export async function readStored(db: Database, from: Date): Promise<Map<string, 
      from routeslip.item_type t order by name`,
   );
   const stored = new Map<string, StoredType>(
-    itemTypes.map(({ unversioned }) => [unversioned.name, { unversioned, versions: new Map() }]),
+    itemTypes.map(({ unversioned, layout }) => [
+      unversioned.name,
+      { unversioned, layout: layout ?? undefined, versions: new Map() },
+    ]),
   );
   const rows = await db.rows<Version & { itemType: string; name: string; nodes: ProcessNode[] }>(
     `select item_type as "itemType", name, version, effective_at as "effectiveAt", definition as activity,
@@ -55,10 +67,17 @@ export function inEffect(versions: readonly Version[], moment: Date): Activity |
 }
 
 export function itemTypesAt(stored: ReadonlyMap<string, StoredType>, moment: Date): ItemType[] {
-  return [...stored.values()].map(({ unversioned, versions }) => ({
+  return [...stored.values()].map((each) => itemTypeAt(each, moment));
+}
+
+export function itemTypeAt({ unversioned, versions, layout }: StoredType, moment: Date): ItemType {
+  const activities = [...versions.values()].flatMap((history) => inEffect(history, moment) ?? []);
+  return {
     ...unversioned,
-    activities: [...versions.values()].flatMap((history) => inEffect(history, moment) ?? []),
-  }));
+    lookups: inOrderOf(layout?.order.lookups ?? [], unversioned.lookups),
+    messages: inOrderOf(layout?.order.messages ?? [], unversioned.messages),
+    activities: inOrderOf(layout?.order.activities ?? [], activities),
+  };
 }
 
 /** `from`, and each later date on which a stored version takes effect. */

@@ -3,6 +3,7 @@ import type { Difference } from './difference.js';
 
 /** Writes differences as one revision. The caller holds the loader's lock. */
 export async function writeRevision(tx: Transaction, differences: Difference[], effectiveAt: Date): Promise<void> {
+  if (differences.length === 0) return;
   const { id } = await one<{ id: number }>(
     tx,
     'insert into routeslip.revision (effective_at) values ($1) returning id',
