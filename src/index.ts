@@ -8,6 +8,7 @@ export { BulkError } from './engine/bulk/error.js';
 export { addContext, defineErrors, type Failure, FunctionError, getError } from './engine/functions/failure.js';
 export {
   type AttributeAccess,
+  type Decimal,
   defineFunctions,
   type FunctionContext,
   type FunctionDatabase,
@@ -15,6 +16,7 @@ export {
   type Functions,
   type Handler,
   type Handlers,
+  type TypedContext,
 } from './engine/functions/types.js';
 export type { Library } from './engine/library.js';
 export type * from './engine/versions/api.js';
@@ -25,6 +27,7 @@ export type * from './monitor/api.js';
 export type * from './notifications/api.js';
 export type * from './purge/api.js';
 export { getPurgeSchedule, removePurgeSchedule, schedulePurge } from './purge-schedules.js';
+export { notPorted } from './scaffold/not-ported.js';
 export type { Settings } from './settings.js';
 export { escapeHtml as substituteSpecialChars } from './text/html.js';
 export type { AttributeInput, AttributeType, AttributeValue, EventValue } from './values/value.js';

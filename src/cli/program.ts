@@ -9,14 +9,16 @@ import { addNodeCommands } from './commands/nodes.js';
 import { addNotificationCommands } from './commands/notifications.js';
 import { addOperationCommands } from './commands/operations.js';
 import { addPurgeCommands } from './commands/purge.js';
+import { addScaffoldCommand } from './commands/scaffold.js';
 import { addSettingsCommands } from './commands/settings.js';
+import { addSimulateCommand } from './commands/simulate.js';
 import { addVersionCommands } from './commands/versions.js';
 import { reportFailure } from './failure.js';
 import { printJson } from './output.js';
 
 const COMMAND_GROUPS: [heading: string, ...add: ((program: Command) => void)[]][] = [
   ['Running Routeslip:', addDevCommand, addOperationCommands, addPurgeCommands, addSettingsCommands],
-  ['Definitions and people:', addDefinitionCommands, addDirectoryCommands],
+  ['Definitions and people:', addDefinitionCommands, addSimulateCommand, addScaffoldCommand, addDirectoryCommands],
   ['Items:', addItemCommands, addNodeCommands, addMonitorCommands, addVersionCommands],
   ['Notifications:', addNotificationCommands],
 ];

@@ -2,6 +2,7 @@ import type { Database } from '../db/database.js';
 import { loadFunctions } from '../engine/functions/module.js';
 import { FunctionRegistry } from '../engine/functions/registry.js';
 import { messageOf } from '../errors.js';
+import { gapsIn } from '../scaffold/gaps.js';
 import type { Settings } from '../settings.js';
 import { count, type Finding, failure, inTime, ok, warning } from './check.js';
 
@@ -24,12 +25,15 @@ export async function checkFunctions(db: Database, settings: Settings): Promise<
   } catch (error) {
     return failure(messageOf(error), 'Correct the module, or the path in ROUTESLIP_FUNCTIONS.');
   }
-  const missing = named.filter(({ name }) => !registry.find(name));
+  const missing = gapsIn(registry, named);
   if (missing.length === 0) return ok(`${path} has all that the definitions name.`);
   return failure(
     `${path} lacks ${count(missing.length, 'function')}.`,
     'Add them to its default export, and restart the workers.',
-    missing.map(({ name, itemTypes }) => `${name}, named by ${itemTypes}`),
+    missing.map(
+      ({ name, itemTypes, gap }) =>
+        `${name}, named by ${itemTypes}${gap === 'missing' ? '' : ', is still notPorted()'}`,
+    ),
   );
 }
 

@@ -14,7 +14,7 @@ export type Values = Readonly<Record<string, string | null>>;
 
 export const RESULT = 'RESULT';
 
-export function responseAttributes({ definition }: StoredMessage): MessageAttribute[] {
+export function responseAttributes({ definition }: Pick<StoredMessage, 'definition'>): MessageAttribute[] {
   return definition.attributes.filter(({ source }) => source === 'respond');
 }
 

@@ -3,15 +3,15 @@ import type { Notification } from '../../notifications/api.js';
 import type { AttributeInput, AttributeValue } from '../../values/value.js';
 import type { Library } from '../library.js';
 
-export interface FunctionContext {
+export interface FunctionContext<Attributes = AttributeAccess, Params = Readonly<Record<string, AttributeValue>>> {
   itemType: string;
   itemKey: string;
   userKey: string | null;
   /** The node's label. Empty for a selector that is choosing a process. */
   label: string;
-  attributes: AttributeAccess;
+  attributes: Attributes;
   /** The node's activity attributes, each resolved when it is read. */
-  params: Readonly<Record<string, AttributeValue>>;
+  params: Params;
   /** The step's transaction: what is written here commits with the step, exactly once, or not at all. */
   db: FunctionDatabase;
   /** The library, inside the same transaction. */
@@ -63,7 +63,59 @@ export type Handlers = Partial<Record<Mode, Handler>>;
 /** Functions by the names that definitions use. A bare handler is the one for `run`. */
 export type Functions = Readonly<Record<string, Handler | Handlers>>;
 
-/** Gives the handlers their types. It changes nothing. */
-export function defineFunctions(functions: Functions): Functions {
+/** What a definition says of one function. `routeslip scaffold` writes these. */
+export interface Signature {
+  /** The item's attributes, each with the type that reading it gives. */
+  attributes: object;
+  params: object;
+  /** Its result codes, and `undefined` if it may give none. */
+  result: string | undefined;
+}
+
+/** A number attribute as it is read: decimal text. */
+export type Decimal = `${number}`;
+
+type InputFor<Value> = Value extends Date ? Date | string : Decimal extends Value ? string | number | bigint : Value;
+
+export interface TypedAttributes<Attributes> {
+  get<Name extends keyof Attributes>(name: Name): Attributes[Name] | null;
+  set<Name extends keyof Attributes>(name: Name, value: InputFor<Attributes[Name]> | null | undefined): void;
+  has(name: string): boolean;
+}
+
+export type TypedContext<Of extends Signature> = FunctionContext<
+  TypedAttributes<Of['attributes']>,
+  { readonly [Name in keyof Of['params']]: Of['params'][Name] | null }
+>;
+
+type StatusWord = 'WAITING' | 'DEFERRED' | 'NOTIFIED' | 'ERROR';
+
+/** A code that is spelt like a status would be taken for that status, so it needs its `COMPLETE:`. */
+export type TypedResult<Code> =
+  | (Code extends string
+      ? Exclude<Code, StatusWord | 'COMPLETE'> | `COMPLETE:${Code}`
+      : Exclude<FunctionResult, string> | 'COMPLETE')
+  | Exclude<StatusWord, 'ERROR' | Code>
+  | `${Exclude<StatusWord, 'WAITING'>}:${string}`;
+
+export type TypedHandler<Of extends Signature, Result = TypedResult<Of['result']>> = (
+  context: TypedContext<Of>,
+) => Result | Promise<Result>;
+
+export type TypedHandlers<Of extends Signature> = {
+  [In in Mode]?: In extends 'run'
+    ? TypedHandler<Of>
+    : TypedHandler<Of, In extends 'timeout' ? TypedResult<Of['result'] | undefined> : FunctionResult>;
+};
+
+export type TypedFunctions<Signatures extends Record<keyof Signatures, Signature>> = {
+  readonly [Name in keyof Signatures]?: TypedHandler<Signatures[Name]> | TypedHandlers<Signatures[Name]>;
+};
+
+/** Gives the handlers their types: exact ones, with the signatures of `routeslip scaffold`. It changes nothing. */
+export function defineFunctions<Signatures extends Record<keyof Signatures, Signature> = never>(
+  functions: NoInfer<[Signatures] extends [never] ? Functions : TypedFunctions<Signatures>>,
+): Functions;
+export function defineFunctions(functions: object): object {
   return functions;
 }

@@ -1,0 +1,173 @@
+import type { Reference } from '../definitions/model.js';
+import type { PlannedNode } from '../definitions/plan.js';
+import type { Scope } from '../definitions/scope.js';
+import { invalidPerformer, type Notice, noPerformer, priorityOf } from '../engine/notice.js';
+import type { RunningItem } from '../engine/stored-item.js';
+import { NotFoundError, RefusedError, SetupError } from '../errors.js';
+import type { Visit, VisitId } from '../interpreter/state.js';
+import type { Notification, RespondRequest } from '../notifications/api.js';
+import { checkResponse } from '../notifications/form.js';
+import {
+  fillMessage,
+  RESULT,
+  type Rendering,
+  responseAttributes,
+  type StoredMessage,
+  startingValues,
+  type Values,
+} from '../notifications/message.js';
+import { describe, type StoredNotification } from '../notifications/stored.js';
+import { normalizeValue, valueToText } from '../values/normalize.js';
+import type { People } from './people.js';
+
+export interface Letter extends StoredNotification {
+  visit: VisitId;
+  label: string;
+}
+
+export interface SimulatedNotification extends Notification {
+  /** Of the node that sent it. */
+  label: string;
+  body: string;
+  html: string;
+}
+
+/** Without a responder, the recipient answers. */
+export type Response = Omit<RespondRequest, 'responder'> & { responder?: string };
+
+const STAND_IN_VOTERS = 3;
+
+/** One item's notifications, in memory. */
+export class Post {
+  /** By `nid`, less one. */
+  readonly letters: Letter[] = [];
+  readonly #answered: Letter[] = [];
+
+  constructor(
+    private readonly item: RunningItem,
+    private readonly scope: Scope,
+    private readonly people: People,
+    private readonly makesUpPeople: boolean,
+  ) {}
+
+  template(reference: Reference): StoredMessage {
+    const definition = this.scope.message(reference);
+    if (!definition) {
+      const choices = [...this.scope.contents(reference.itemType).messages.keys()].sort();
+      throw new NotFoundError('WFNTF_MESSAGE', `${reference.itemType} has no message "${reference.name}".`, {
+        choices,
+      });
+    }
+    const lookups = definition.attributes.flatMap(({ lookup }) => this.scope.lookups.get(lookup ?? '') ?? []);
+    return { definition, lookups, timeZone: this.item.settings.timeZone };
+  }
+
+  /** Returns the copies. */
+  send(visit: Visit, planned: PlannedNode, notice: Notice): Letter[] {
+    const { item } = this;
+    const recipients = this.#recipients(planned, notice);
+    const template = this.template(notice.message);
+    const values = startingValues(template, (name) => item.attributes.find(name)?.value ?? null);
+    const groupId = this.letters.length + 1;
+    const copies = recipients.map((recipient, index): Letter => {
+      const nid = groupId + index;
+      return {
+        ...{ nid, groupId, template, values, recipient, originalRecipient: recipient },
+        ...{ itemId: null, itemType: item.itemType, itemKey: item.itemKey, visit: visit.id, label: visit.label },
+        ...{ status: 'OPEN', responder: null, comment: null, beginDate: new Date(item.now), endDate: null },
+        message: notice.message.name,
+        subject: this.#render(template, values).subject(nid),
+        priority: priorityOf(item, planned) ?? template.definition.priority,
+        needsResponse: responseAttributes(template).length > 0,
+        dueDate: visit.due === undefined ? null : new Date(visit.due),
+      };
+    });
+    this.letters.push(...copies);
+    return copies;
+  }
+
+  /** The notification as this response would leave it, still open, or the reason why it is refused. */
+  answered(response: Response): Letter {
+    const letter = this.#numbered(response.nid);
+    const { nid, recipient, status } = letter;
+    const responder = response.responder === undefined ? recipient : this.people.roleName(response.responder);
+    if (!this.people.mayAnswerFor(responder, recipient)) {
+      const message = `${responder} cannot answer notification ${nid}, which is for ${recipient}.`;
+      throw new RefusedError('WFNTF_NOT_RECIPIENT', message);
+    }
+    if (status !== 'OPEN') {
+      const closed = `is closed: ${letter.responder} has already answered it`;
+      const why = status === 'CLOSED' ? closed : 'was cancelled: it timed out, or its process has moved on';
+      throw new RefusedError('WFNTF_NID_OPEN', `Notification ${nid} ${why}.`);
+    }
+
+    const { result, answers } = checkResponse(letter, response);
+    const values = { ...letter.values, ...(result && { [RESULT]: result }) };
+    const given = answers.map(({ field, text }) => {
+      const value = normalizeValue(text, { ...field, codes: this.scope.codes(field.lookup) }, letter.template.timeZone);
+      return [field.name, field.type === 'role' && value ? this.people.roleName(value) : value];
+    });
+    const comment = valueToText(response.comment, 'The comment');
+    return { ...letter, responder, comment, values: { ...values, ...Object.fromEntries(given) } };
+  }
+
+  close(answered: Letter): void {
+    const closed: Letter = { ...answered, status: 'CLOSED', endDate: new Date(this.item.now) };
+    this.letters[closed.nid - 1] = closed;
+    this.#answered.push(closed);
+  }
+
+  cancel(visit: VisitId, { fyiToo }: { fyiToo: boolean }): void {
+    for (const letter of this.open(visit)) {
+      if (fyiToo || letter.needsResponse)
+        Object.assign(letter, { status: 'CANCELED', endDate: new Date(this.item.now) });
+    }
+  }
+
+  open(visit: VisitId): Letter[] {
+    return this.letters.filter((letter) => letter.visit === visit && letter.status === 'OPEN');
+  }
+
+  /** In the order in which they were answered. */
+  closed(visit: VisitId): Letter[] {
+    return this.#answered.filter((letter) => letter.visit === visit);
+  }
+
+  /** The copy that was answered last, or else the first. */
+  latest(visit: VisitId): Letter | undefined {
+    return this.closed(visit).at(-1) ?? this.letters.find((letter) => letter.visit === visit);
+  }
+
+  show(letter: Letter): SimulatedNotification {
+    const { text, html } = this.#render(letter.template, letter.values);
+    return { ...describe(letter), label: letter.label, body: text(letter.nid), html: html(letter.nid) };
+  }
+
+  #numbered(nid: number): Letter {
+    const letter = this.letters[nid - 1];
+    if (!letter) throw new NotFoundError('WFNTF_NID', `There is no notification ${nid}.`);
+    return letter;
+  }
+
+  #recipients(planned: PlannedNode, { performer, expandRoles }: Notice): string[] {
+    const source = planned.node.performer;
+    const madeUp = this.makesUpPeople && source && 'attribute' in source ? `<${source.attribute}>` : undefined;
+    const named = performer ?? madeUp;
+    if (!named) throw noPerformer(planned);
+    if (!performer || (this.makesUpPeople && !this.people.isKnown)) {
+      return expandRoles ? Array.from({ length: STAND_IN_VOTERS }, (_, index) => `${named}#${index + 1}`) : [named];
+    }
+    try {
+      const recipients = expandRoles ? this.people.members(named) : [this.people.roleName(named)];
+      if (recipients.length > 0) return recipients;
+      throw new RefusedError('WFNTF_GROUP_ROLE', `Role ${named} has no members to send copies to.`);
+    } catch (cause) {
+      throw cause instanceof SetupError ? cause : invalidPerformer(planned, cause);
+    }
+  }
+
+  #render(template: StoredMessage, values: Values): Rendering {
+    const roles = template.definition.attributes.flatMap(({ type, name }) => (type === 'role' && values[name]) || []);
+    return fillMessage(template, values, this.people.displayNames(roles));
+  }
+}
