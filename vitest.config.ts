@@ -4,7 +4,12 @@ import { defineConfig } from 'vitest/config';
 const UNIT_TESTS = 'test/**/*.unit.test.ts';
 
 export default defineConfig({
-  resolve: { alias: [{ find: /^routeslip$/, replacement: fileURLToPath(new URL('./src/index.ts', import.meta.url)) }] },
+  resolve: {
+    alias: [
+      { find: /^routeslip$/, replacement: fileURLToPath(new URL('./src/index.ts', import.meta.url)) },
+      { find: /^routeslip\/testing$/, replacement: fileURLToPath(new URL('./src/testing/index.ts', import.meta.url)) },
+    ],
+  },
   test: {
     pool: 'forks',
     maxWorkers: 2,
