@@ -35,7 +35,7 @@ export async function addUsersToAdHocRole(db: Database, role: string, users: Use
 async function insertRole(db: Database, role: AdHocUser, isUser: boolean): Promise<Names> {
   const [created] = await db.rows<Names>(
     `insert into routeslip.role (name, display_name, is_user, orig_system, description, email,
-       notification_preference, language, territory, fax, status, expire_at, manager)
+       own_preference, own_language, own_territory, fax, status, expire_at, manager)
      select name, coalesce($2, name), $3, $4, $5, $6, $7, $8, $9, $10, $11, $12,
        (select routeslip.role_name(manager) from (values ($13::text)) given (manager) where manager is not null)
      from (select coalesce($1, '~WF_ADHOC-' || nextval('routeslip.ad_hoc_number')) as name) named
@@ -48,7 +48,7 @@ async function insertRole(db: Database, role: AdHocUser, isUser: boolean): Promi
       isUser ? 'WF_LOCAL_USERS' : 'WF_LOCAL_ROLES',
       role.description,
       emailAddresses(role.emailAddress),
-      notificationPreference(role.notificationPreference) ?? 'MAILHTML',
+      notificationPreference(role.notificationPreference),
       oneLine(role.language, 'language'),
       oneLine(role.territory, 'territory'),
       oneLine(role.fax, 'fax number'),

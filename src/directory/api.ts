@@ -15,6 +15,10 @@ export interface DirectoryApi {
   createAdHocRole(request?: AdHocRole): Promise<{ roleName: string; roleDisplayName: string }>;
   /** One unknown user refuses the whole call. A user who is a member already stays one. */
   addUsersToAdHocRole(request: { roleName: string; roleUsers: UserList }): Promise<void>;
+  /** Stores a slow hash of it. Null removes the password. */
+  setPassword(request: { user: string; password: string | null }): Promise<void>;
+  /** False too for a user who is unknown, is not active or has no password. */
+  verifyPassword(request: { user: string; password: string }): Promise<boolean>;
 }
 
 export type NotificationPreference =

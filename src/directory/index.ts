@@ -1,6 +1,7 @@
 import type { Database } from '../db/database.js';
 import { addUsersToAdHocRole, createAdHocRole, createAdHocUser } from './ad-hoc.js';
 import type { DirectoryApi } from './api.js';
+import { setPassword, verifyPassword } from './passwords.js';
 import { getRoleInfo, getRoleUsers, getUserRoles, isPerformer } from './queries.js';
 
 export function directoryApi(db: Database): DirectoryApi {
@@ -14,5 +15,7 @@ export function directoryApi(db: Database): DirectoryApi {
     createAdHocUser: (request = {}) => createAdHocUser(db, request),
     createAdHocRole: (request = {}) => createAdHocRole(db, request),
     addUsersToAdHocRole: ({ roleName, roleUsers }) => addUsersToAdHocRole(db, roleName, roleUsers),
+    setPassword: ({ user, password }) => setPassword(db, user, password),
+    verifyPassword: ({ user, password }) => verifyPassword(db, user, password),
   };
 }

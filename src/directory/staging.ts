@@ -101,9 +101,9 @@ const INSERT_ROLES = `
   order by role_key, line`;
 
 const INSERT_USERS = `
-  insert into routeslip.role (name, display_name, is_user, orig_system, email, notification_preference, manager)
+  insert into routeslip.role (name, display_name, is_user, orig_system, email, own_preference, manager)
   select u.name, coalesce(u.display_name, u.name), true, 'CSV', u.email,
-    coalesce(u.notification_preference, 'MAILHTML'), coalesce(stored_manager.name, listed_manager.name)
+    u.notification_preference, coalesce(stored_manager.name, listed_manager.name)
   from listed_user u
   left join routeslip.role stored_manager on stored_manager.name_key = u.manager_key
   left join listed_user listed_manager on listed_manager.name_key = u.manager_key
@@ -111,21 +111,21 @@ const INSERT_USERS = `
 
 const UPDATE_USERS = `
   update routeslip.role r
-  set (display_name, email, notification_preference, manager) =
-    (new.display_name, new.email, new.notification_preference, new.manager)
+  set (display_name, email, own_preference, manager) =
+    (new.display_name, new.email, new.own_preference, new.manager)
   from (
     select old.name,
       case when 'display_name' = any ($1) then coalesce(u.display_name, old.name) else old.display_name end,
       case when 'email' = any ($1) then u.email else old.email end,
-      coalesce(u.notification_preference, old.notification_preference),
+      coalesce(u.notification_preference, old.own_preference),
       case when 'manager' = any ($1) then manager.name else old.manager end
     from listed_user u
     join routeslip.role old using (name_key)
     left join routeslip.role manager on manager.name_key = u.manager_key
-  ) new (name, display_name, email, notification_preference, manager)
+  ) new (name, display_name, email, own_preference, manager)
   where r.name = new.name
-    and (r.display_name, r.email, r.notification_preference, r.manager) is distinct from
-      (new.display_name, new.email, new.notification_preference, new.manager)`;
+    and (r.display_name, r.email, r.own_preference, r.manager) is distinct from
+      (new.display_name, new.email, new.own_preference, new.manager)`;
 
 const DELETE_MEMBERSHIPS = `
   delete from routeslip.membership m
