@@ -2,7 +2,7 @@ import type { Database } from '../db/database.js';
 import type { PlannedNode } from '../definitions/plan.js';
 import { RouteslipError } from '../errors.js';
 import type { Visit } from '../interpreter/state.js';
-import { queueMail } from '../mailer/outbox.js';
+import { queueMail } from '../mailer/queue.js';
 import { type Sent, send } from '../notifications/send.js';
 import { invalidPerformer, type Notice, noPerformer, priorityOf } from './notice.js';
 import type { RunningItem } from './stored-item.js';

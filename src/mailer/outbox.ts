@@ -1,12 +1,6 @@
 import type { Database } from '../db/database.js';
 
-/** `routeslip.queue_mail` gives notice here. */
-export const MAIL_CHANNEL = 'routeslip_mail';
-
-/** Queues the mail for notifications that were just sent. None leaves unless `tx` commits. */
-export async function queueMail(tx: Database, nids: number[]): Promise<void> {
-  if (nids.length > 0) await tx.rows('select routeslip.queue_mail($1)', [nids]);
-}
+export { MAIL_CHANNEL, queueMail } from './queue.js';
 
 export interface OutgoingMail {
   id: number;
@@ -31,7 +25,7 @@ export interface Claim {
 export async function claimMail(db: Database, limit: number, leaseSeconds: number): Promise<Claim> {
   const due = (needsResponse: boolean): string => `
     select id, notification_id, recipient from routeslip.mail
-    where status = 'QUEUED' and needs_response = ${needsResponse} and send_at <= statement_timestamp()
+    where status = 'QUEUED' and is_urgent = ${needsResponse} and send_at <= statement_timestamp()
     order by send_at limit $1 for update skip locked`;
   const rows = await db.rows<OutgoingMail & { wanted: boolean }>(
     `with request as (${due(true)}), fyi as (${due(false)}),
@@ -40,7 +34,7 @@ export async function claimMail(db: Database, limit: number, leaseSeconds: numbe
          select from routeslip.role_member where role_name = n.recipient and user_name = target.name)) as wanted
        from (table request union all table fyi limit $1) due
        join routeslip.notification n on n.id = due.notification_id
-       left join routeslip.mail_target target on target.name = due.recipient)
+       left join routeslip.role target on target.name = due.recipient)
      update routeslip.mail m
      set status = case when wanted then 'QUEUED' else 'DROPPED' end,
        end_at = case when not wanted then clock_timestamp() end,

@@ -1,6 +1,6 @@
 import { type Database, one } from '../../db/database.js';
 import type { Reference } from '../../definitions/model.js';
-import { queueMail } from '../../mailer/outbox.js';
+import { queueMail } from '../../mailer/queue.js';
 import { send } from '../../notifications/send.js';
 import type { LoadedItem } from '../stored-item.js';
 
