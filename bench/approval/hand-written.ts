@@ -12,7 +12,7 @@ const TASK_QUEUE = 'hand-written';
 
 /** A Temporal workflow with ordinary activities. It starts eagerly, and hears of its request at no cost, in memory. */
 export async function handWritten(servers: Servers): Promise<Contender> {
-  const pool = new pg.Pool({ connectionString: servers.DATABASE_URL, max: 20 });
+  const pool = new pg.Pool({ connectionString: servers.DATABASE_URL, max: 20, idleTimeoutMillis: 300_000 });
   const asked = new EventEmitter().setMaxListeners(0);
   const activities: Activities = {
     async step(key, name) {
