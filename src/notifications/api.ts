@@ -1,5 +1,10 @@
-import type { AttributeInput, AttributeType, AttributeValue } from '../values/value.js';
+import type { AttributeType, AttributeValue } from '../values/value.js';
+import type { RespondRequest } from './types.js';
 
+export type * from './types.js';
+
+// Landing next, on NotificationsApi: askQuestion(QuestionRequest), answerQuestion(AnswerRequest), forward and
+// transfer(ReassignRequest), send, sendGroup, cancel, setAttr. Notification gains fromRole, moreInfoRole, originalRecipient.
 /** Oracle's `WF_NOTIFICATION`. */
 export interface NotificationsApi {
   /** The open notifications of a user and of the user's roles, newest first. */
@@ -10,16 +15,6 @@ export interface NotificationsApi {
   respond(request: RespondRequest): Promise<void>;
   /** Closes a notification that asks for no response. */
   close(request: { nid: number; responder: string }): Promise<void>;
-}
-
-export interface RespondRequest {
-  nid: number;
-  responder: string;
-  /** A code of the message's result lookup, or its meaning. */
-  result?: string;
-  /** Values for the message's `respond` attributes. */
-  attributes?: Readonly<Record<string, AttributeInput>>;
-  comment?: string;
 }
 
 export interface WorklistEntry {
