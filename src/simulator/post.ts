@@ -41,7 +41,8 @@ const STAND_IN_VOTERS = 3;
 export class Post {
   /** By `nid`, less one. */
   readonly letters: Letter[] = [];
-  readonly #answered: Letter[] = [];
+  /** The same letters by visit. Those that are closed come last, in the order in which they were answered. */
+  readonly #byVisit = new Map<VisitId, Letter[]>();
 
   constructor(
     private readonly item: RunningItem,
@@ -72,9 +73,22 @@ export class Post {
     const copies = recipients.map((recipient, index): Letter => {
       const nid = groupId + index;
       return {
-        ...{ nid, groupId, template, values, recipient, originalRecipient: recipient },
-        ...{ itemId: null, itemType: item.itemType, itemKey: item.itemKey, visit: visit.id, label: visit.label },
-        ...{ status: 'OPEN', responder: null, comment: null, beginDate: new Date(item.now), endDate: null },
+        nid,
+        groupId,
+        template,
+        values,
+        recipient,
+        originalRecipient: recipient,
+        itemId: null,
+        itemType: item.itemType,
+        itemKey: item.itemKey,
+        visit: visit.id,
+        label: visit.label,
+        status: 'OPEN',
+        responder: null,
+        comment: null,
+        beginDate: new Date(item.now),
+        endDate: null,
         message: notice.message.name,
         subject: this.#render(template, values).subject(nid),
         priority: priorityOf(item, planned) ?? template.definition.priority,
@@ -83,6 +97,7 @@ export class Post {
       };
     });
     this.letters.push(...copies);
+    this.#byVisit.set(visit.id, [...this.#of(visit.id), ...copies]);
     return copies;
   }
 
@@ -114,7 +129,7 @@ export class Post {
   close(answered: Letter): void {
     const closed: Letter = { ...answered, status: 'CLOSED', endDate: new Date(this.item.now) };
     this.letters[closed.nid - 1] = closed;
-    this.#answered.push(closed);
+    this.#byVisit.set(closed.visit, [...this.#of(closed.visit).filter(({ nid }) => nid !== closed.nid), closed]);
   }
 
   cancel(visit: VisitId, { fyiToo }: { fyiToo: boolean }): void {
@@ -125,22 +140,26 @@ export class Post {
   }
 
   open(visit: VisitId): Letter[] {
-    return this.letters.filter((letter) => letter.visit === visit && letter.status === 'OPEN');
+    return this.#of(visit).filter(({ status }) => status === 'OPEN');
   }
 
   /** In the order in which they were answered. */
   closed(visit: VisitId): Letter[] {
-    return this.#answered.filter((letter) => letter.visit === visit);
+    return this.#of(visit).filter(({ status }) => status === 'CLOSED');
   }
 
   /** The copy that was answered last, or else the first. */
   latest(visit: VisitId): Letter | undefined {
-    return this.closed(visit).at(-1) ?? this.letters.find((letter) => letter.visit === visit);
+    return this.closed(visit).at(-1) ?? this.#of(visit)[0];
   }
 
   show(letter: Letter): SimulatedNotification {
     const { text, html } = this.#render(letter.template, letter.values);
     return { ...describe(letter), label: letter.label, body: text(letter.nid), html: html(letter.nid) };
+  }
+
+  #of(visit: VisitId): Letter[] {
+    return this.#byVisit.get(visit) ?? [];
   }
 
   #numbered(nid: number): Letter {

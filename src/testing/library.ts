@@ -59,7 +59,10 @@ function directoryOf(people: People): AtOnce<DirectoryApi> {
         notificationPreference: notificationPreference(role.notificationPreference) ?? 'MAILHTML',
         manager: role.manager ? (people.find(role.manager)?.name ?? role.manager) : null,
         status: 'ACTIVE',
-        ...{ description: null, language: null, territory: null, expirationDate: null },
+        description: null,
+        language: null,
+        territory: null,
+        expirationDate: null,
       };
     },
     getRoleUsers: ({ role }) => people.members(role),

@@ -55,7 +55,13 @@ class World {
         troubles.push(stuck(processName(process), indexOf(this.graph, process), unhandled[id] ?? last[id]));
     }
     const [root] = state.visits;
-    return { state, unhandled, last, troubles: troubles.map(nameOf), end: root.status === 'COMPLETE' && root.result };
+    return {
+      state,
+      unhandled,
+      last,
+      troubles: troubles.map(nameOf),
+      end: root.status === 'COMPLETE' && last[root.id].label,
+    };
   }
 
   moves({ state }) {
@@ -119,7 +125,7 @@ export function bruteForce(plan, most) {
 /** An exploration in the shape that `bruteForce` gives. */
 export function lengthsOf({ ends, troubles, notReached }) {
   return {
-    ends: Object.fromEntries(ends.map(({ result, path }) => [result, path.length])),
+    ends: Object.fromEntries(ends.map(({ label, path }) => [label, path.length])),
     troubles: Object.fromEntries(troubles.map((trouble) => [nameOf(trouble), trouble.path.length])),
     notReached: notReached.map(({ process, label }) => `${process}:${label}`).sort(),
   };

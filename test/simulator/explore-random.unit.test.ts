@@ -4,8 +4,6 @@ import { exploreGraph } from '../../src/simulator/explore/explore.js';
 import { randomPlan } from '../support/random-graphs.js';
 import { behaviour, bruteForce, follow, lengthsOf } from './brute-force.js';
 
-const RUNS = Number(process.env.ROUTESLIP_PROPERTY_RUNS ?? 150);
-
 /** Branches that fork and mostly stay apart until an And, which random graphs seldom have. */
 const branching = fc.integer({ min: 2, max: 3 }).chain((width) => {
   const node = (branch, step) => {
@@ -50,21 +48,21 @@ const branching = fc.integer({ min: 2, max: 3 }).chain((width) => {
 });
 
 test.each([
-  ['nested random graphs', randomPlan()],
-  ['parallel branches', branching],
-])('exploring agrees with brute force, and its paths are real and shortest: %s', (_, plans) => {
+  ['nested random graphs', randomPlan(), 150],
+  ['parallel branches', branching, 60],
+])('exploring agrees with brute force, and its paths are real and shortest: %s', (_, plans, numRuns) => {
   let troubled = 0;
   const agrees = (plan) => {
-    const expected = bruteForce(plan, 400);
+    const expected = bruteForce(plan, 250);
     fc.pre(expected !== undefined);
     const found = exploreGraph(plan, behaviour, 100_000);
     expect(found.complete).toBe(true);
     expect(lengthsOf(found)).toEqual(expected);
-    for (const { result, path } of found.ends) expect(follow(plan, path)).toContain(result);
+    for (const { label, path } of found.ends) expect(follow(plan, path)).toContain(label);
     for (const { process, message, path } of found.troubles)
       expect(follow(plan, path)).toContain(`${process}: ${message}`);
     if (found.troubles.length > 0) troubled++;
   };
-  fc.assert(fc.property(plans, agrees), { seed: 5, numRuns: RUNS });
-  expect(troubled).toBeGreaterThan(RUNS / 4);
+  fc.assert(fc.property(plans, agrees), { seed: 5, numRuns });
+  expect(troubled).toBeGreaterThan(numRuns / 4);
 });

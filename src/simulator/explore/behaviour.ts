@@ -15,14 +15,16 @@ export interface Behaviour {
 }
 
 const ALWAYS_WAIT = ['WAIT', 'DEFER'];
+const NEVER_GIVE_A_RESULT = [...ALWAYS_WAIT, 'ASSIGN'];
 const MAY_WAIT = ['WAITFORFLOW'];
 
 export function behaviourOf(scope: Scope, planned: PlannedNode, { kind }: GraphNode): Behaviour {
   const { activity } = planned;
   const { choices, mayBeEmpty } = resultsOf(scope, planned);
-  const results = [...choices.map(({ code }) => code), ...(mayBeEmpty ? [NO_RESULT] : [])];
-  const timeouts = hasTimeout(planned) ? [TIMEOUT] : [];
   const standard = standardFunction(activity) ?? '';
+  const declared = [...choices.map(({ code }) => code), ...(mayBeEmpty ? [NO_RESULT] : [])];
+  const results = NEVER_GIVE_A_RESULT.includes(standard) ? [NO_RESULT] : declared;
+  const timeouts = hasTimeout(planned) ? [TIMEOUT] : [];
 
   if (activity.kind === 'notification') {
     const definition = scope.message(activity.message);
@@ -35,7 +37,9 @@ export function behaviourOf(scope: Scope, planned: PlannedNode, { kind }: GraphN
   const later = [...results, ...timeouts];
   if (kind !== 'function' || ALWAYS_WAIT.includes(standard)) return { now: [], later };
   // Nobody gives a function a timeout unless it can leave its node open.
-  const mayWait = standard ? MAY_WAIT.includes(standard) || (standard === 'NOTIFY' && !!activity.result) : timeouts[0];
+  const mayWait = standard
+    ? MAY_WAIT.includes(standard) || (standard === 'NOTIFY' && !!activity.result)
+    : hasTimeout(planned);
   return mayWait ? { now: results, later } : { now: results };
 }
 

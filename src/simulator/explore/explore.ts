@@ -16,7 +16,8 @@ export interface Exploration {
   /** The processes that have more states than the bound. */
   cutShort: string[];
   states: number;
-  ends: { result: string; path: Move[] }[];
+  /** The End nodes of the root process. */
+  ends: { label: string; result: string; path: Move[] }[];
   troubles: (Trouble & { path: Move[] })[];
   /** Only a complete search shows that these cannot be reached. */
   notReached: { process: string; label: string }[];
@@ -45,7 +46,7 @@ export function exploreGraph(
   const found = new Findings();
   for (const half of [early, late]) {
     found.include(half, (trail) => trail);
-    for (const [result, trail] of half.ends) found.addEnd(result, trail);
+    for (const end of half.ends.values()) found.addEnd(end);
   }
   const cutShort = [...summaries].flatMap(([key, { isCutShort }]) => (isCutShort ? processName(key) : []));
   return {
@@ -53,7 +54,7 @@ export function exploreGraph(
     complete: cutShort.length === 0,
     cutShort,
     states: [...summaries.values()].reduce((sum, { states }) => sum + states, 0),
-    ends: [...found.ends].map(([result, trail]) => ({ result, path: movesOf(trail) })),
+    ends: [...found.ends.values()].map(({ trail, ...end }) => ({ ...end, path: movesOf(trail) })),
     troubles: [...found.troubles.values()]
       .map(({ trouble, trail }) => ({ ...trouble, path: movesOf(trail) }))
       .sort((a, b) => a.path.length - b.path.length),

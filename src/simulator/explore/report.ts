@@ -21,7 +21,10 @@ export function describeExploration(exploration: Exploration, bound: number): st
     ...section(
       `Ends reached${soFar}:`,
       `No end was reached${soFar}.`,
-      ends.flatMap(({ result, path }) => [result === NO_RESULT ? '(no result)' : result, ...pathLines(path)]),
+      ends.flatMap(({ label, result, path }) => [
+        result === NO_RESULT ? label : `${label}, with result ${result}`,
+        ...pathLines(path),
+      ]),
     ),
     ...section(
       complete ? 'Nodes never reached:' : `Nodes not reached${soFar}, which may yet be reachable:`,

@@ -94,9 +94,8 @@ export class Search {
     const { state, effects } = this.#settle(before.state, input);
     const found = this.#summary.at(trail);
     const visits = effects.flatMap((effect) => (effect.type === 'status' && effect.visit.within ? effect.visit : []));
-    const finished = visits.filter(({ status }) => status === 'COMPLETE');
-    const unhandled =
-      finished.findLast((visit) => !visit.forced && isUnhandled(this.#index, visit)) ?? before.unhandled;
+    const finished = visits.filter(({ status, forced }) => status === 'COMPLETE' && !forced);
+    const unhandled = finished.findLast((visit) => isUnhandled(this.#index, visit)) ?? before.unhandled;
     for (const { label } of visits) found.reach(this.key, label);
 
     const failures = effects.filter((effect) => effect.type === 'failed').filter(({ cause }) => cause !== 'stuck');
@@ -111,7 +110,7 @@ export class Search {
     if (failures.some(({ cause, visit }) => cause === 'endless loop' || changesNothing(visit))) return;
     const [root] = state.visits;
     if (root?.status === 'COMPLETE') {
-      found.addEnd(root.result ?? NO_RESULT, trail);
+      found.addEnd({ label: finished.at(-1)?.label ?? '', result: root.result ?? NO_RESULT, trail });
       return;
     }
 
@@ -162,7 +161,7 @@ export class Search {
     if (inner) {
       const passing = (passes: Trail): Trail => extend(here.trail, { passes });
       this.#include(`${here.trail.isLate} ${label}`, this.#summary.at(here.trail), inner.early, passing);
-      for (const [result, trail] of inner.early.ends) give(passing(trail), result);
+      for (const { result, trail } of inner.early.ends.values()) give(passing(trail), result);
       if (inner.pause) give(extend(here.trail, { pauses: inner.pause, label }));
     } else {
       const { now = [], later } = this.#behaviours.get(label) ?? {};
@@ -207,7 +206,8 @@ export class Search {
     if (!inner || !pause) return ways;
     const resuming = (resumes: Trail): Leg => ({ resumes, label, pause });
     this.#include(`waits ${label}`, this.#summary.late, inner.late, (resumes) => extend(trail, resuming(resumes)));
-    return [...[...inner.late.ends].map(([result, resumes]): [string, Leg] => [result, resuming(resumes)]), ...ways];
+    const ends = [...inner.late.ends.values()].map((end): [string, Leg] => [end.result, resuming(end.trail)]);
+    return [...ends, ...ways];
   }
 
   /** The first trail to a subprocess is the shortest, so what lies inside it is taken over only once. */

@@ -2,10 +2,16 @@ import type { ProcessKey } from '../../interpreter/graph.js';
 import type { Trail } from './trail.js';
 import type { Trouble } from './troubles.js';
 
+interface End {
+  label: string;
+  result: string;
+  trail: Trail;
+}
+
 /** What was found in a process and its subprocesses, each with the shortest trail. */
 export class Findings {
-  /** The process's own, by result. */
-  readonly ends = new Map<string, Trail>();
+  /** The process's own, by label. */
+  readonly ends = new Map<string, End>();
   readonly troubles = new Map<string, { trouble: Trouble; trail: Trail }>();
   readonly #reached = new Set<string>();
 
@@ -17,8 +23,8 @@ export class Findings {
     return this.#reached.has(`${process}:${label}`);
   }
 
-  addEnd(result: string, trail: Trail): void {
-    if (isShorter(trail, this.ends.get(result))) this.ends.set(result, trail);
+  addEnd(end: End): void {
+    if (isShorter(end.trail, this.ends.get(end.label)?.trail)) this.ends.set(end.label, end);
   }
 
   addTrouble(trouble: Trouble, trail: Trail): void {
