@@ -29,7 +29,9 @@ export async function importCsv(
 }
 
 /** The users of a file, with no database: what is wrong between rows, such as an unknown manager, is not found. */
-export async function readCsvUsers(request: { file: string } | { text: string }): Promise<StagedUser[]> {
+export async function readCsvUsers(
+  request: { file: string; encoding?: string } | { text: string },
+): Promise<StagedUser[]> {
   const { source, text } = await readSource(request);
   const table = readTable(text);
   const { users, problems } = readUsers(table);

@@ -2,6 +2,7 @@ import { InvalidInputError, RouteslipError } from '../errors.js';
 import { valueToText } from '../values/normalize.js';
 import { describeNeed, type Need, showTime } from './needs.js';
 import { actionsFor, isFormField, reply, timeAfter } from './replies.js';
+import { onlyCode } from './results.js';
 import type { Simulation } from './simulation.js';
 
 export interface Terminal {
@@ -13,7 +14,7 @@ export interface Terminal {
 }
 
 const HELP = [
-  'CODE            the result or the answer: a code or its meaning. Enter alone, where there is none to give',
+  'CODE            the result or the answer: a code or its meaning. Enter alone, where there is no choice',
   'timeout         nobody answers, and the clock moves on to the deadline',
   'fail [MESSAGE]  the function throws',
   'retry           run the node that is in error again',
@@ -127,8 +128,10 @@ function questionOf(need: Need, needs: readonly Need[]): string[] {
   );
   const fields = need.kind === 'answer' ? need.notification.form.filter(({ name }) => name !== 'RESULT') : [];
   const enter = need.kind === 'result' && need.isHook ? 'Enter (the answer stands)' : 'Enter';
+  const only = need.kind === 'answer' ? undefined : onlyCode(need);
+  const results = only ? [`Enter (${only})`] : [...codes, ...(need.mayBeEmpty ? [enter] : [])];
   const offers = {
-    result: need.kind === 'time' ? ['Enter (let the time pass)'] : [...codes, ...(need.mayBeEmpty ? [enter] : [])],
+    result: need.kind === 'time' ? ['Enter (let the time pass)'] : results,
     timeout: [`timeout (${need.timeoutAt && showTime(need.timeoutAt)})`],
     fail: ['fail'],
     retry: ['retry'],

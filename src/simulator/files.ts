@@ -24,8 +24,8 @@ export function withBuiltIns(itemTypes: readonly ItemType[]): ItemType[] {
   return [...byName([...builtInItemTypes(), ...itemTypes]).values()];
 }
 
-export async function readPeople(file: string): Promise<People> {
-  const users = await readCsvUsers({ file });
+export async function readPeople(file: string, encoding?: string): Promise<People> {
+  const users = await readCsvUsers({ file, encoding });
   return new People(
     users.map((user) => ({
       ...user,
@@ -35,9 +35,9 @@ export async function readPeople(file: string): Promise<People> {
   );
 }
 
-export async function readScenarioFile(file: string): Promise<Scenario> {
+export async function readScenarioFile(file: string, encoding?: string): Promise<Scenario> {
   const bytes = await readFile(file).catch((cause: unknown) => {
     throw new InvalidInputError('WF_FILE_UNREADABLE', `${file} cannot be read: ${messageOf(cause)}.`, { cause });
   });
-  return readScenario({ name: file, text: decodeText(bytes, file) });
+  return readScenario({ name: file, text: decodeText(bytes, file, encoding) });
 }

@@ -41,9 +41,15 @@ export function answersTo(scope: Scope, { activity }: Pick<PlannedNode, 'activit
   return scope.codes(message && resultAttribute(message)?.lookup);
 }
 
+/** Oracle's files give many a function a lookup of one code, which goes without saying. */
+export function onlyCode({ choices, mayBeEmpty }: Results): string | undefined {
+  return choices.length === 1 && !mayBeEmpty ? choices[0]?.code : undefined;
+}
+
 /** The code that was meant by a code or a meaning, in any case. The engine's own, such as #FORCE, always pass. */
-export function chooseCode(label: string, { choices, mayBeEmpty }: Results, typed = ''): string | undefined {
-  const wanted = internalName(typed);
+export function chooseCode(label: string, results: Results, typed = ''): string | undefined {
+  const { choices, mayBeEmpty } = results;
+  const wanted = internalName(typed) || (onlyCode(results) ?? '');
   if (wanted.startsWith('#') || (!wanted && mayBeEmpty)) return wanted || undefined;
   const byMeaning = choices.filter(({ meaning }) => internalName(meaning) === wanted);
   const chosen = choices.find(({ code }) => code === wanted) ?? (byMeaning.length === 1 ? byMeaning[0] : undefined);

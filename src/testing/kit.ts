@@ -25,7 +25,7 @@ export async function createTestKit(shared: TestKitOptions): Promise<TestKit> {
   const { files, sources, encoding, functions, users } = shared ?? {};
   const itemTypes = await readItemTypes({ files, sources, encoding });
   const registry = new FunctionRegistry(typeof functions === 'string' ? await loadFunctions(functions) : functions);
-  const people = typeof users === 'string' ? await readPeople(users) : new People(users);
+  const people = typeof users === 'string' ? await readPeople(users, encoding) : new People(users);
   const subjects = new Map<string, Subject>();
   let launches = 0;
 

@@ -124,6 +124,14 @@ test('a code that is spelt like a status is given as a code', async () => {
   expect(simulation.status).toEqual({ status: 'COMPLETE', result: 'REJECTED' });
 });
 
+test("a function's only code goes without saying", async () => {
+  const simulation = await simulate('    DO: { start: true, function: t.do, result: DONE, on: { PERFORMED: YES } }', {
+    more: 'lookups:\n  DONE: { codes: [PERFORMED] }',
+  });
+  answer(simulation, '');
+  expect(simulation.path[0].result).toBe('PERFORMED');
+});
+
 test('the core imports nothing that a browser lacks', () => {
   const files = new Set(
     ['simulation', 'dialogue', 'explore/explore', 'subject'].map((name) => `src/simulator/${name}.ts`),

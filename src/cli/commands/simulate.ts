@@ -22,7 +22,7 @@ export function addSimulateCommand(program: Command): void {
         .argParser(bound)
         .implies({ explore: true }),
     )
-    .option('--encoding <name>', 'that of the definition files, if it is not UTF-8 or UTF-16')
+    .option('--encoding <name>', 'that of the files, if it is not UTF-8 or UTF-16')
     .action(async (files: string[], options: object, command: Command) => {
       const { simulate } = await import('./simulation.js');
       await simulate(files, options, command);

@@ -50,7 +50,7 @@ async function runScenario(
   options: SimulateOptions,
   command: Command,
 ): Promise<void> {
-  const scenario = await readScenarioFile(file);
+  const scenario = await readScenarioFile(file, options.encoding);
   const subject = await prepare(itemTypes, chooseProcess(itemTypes, options.process ?? scenario.process?.value));
   const mistakes = checkScenario(scenario, subject);
   if (mistakes.length > 0) refuseScenario(mistakes);
@@ -59,7 +59,7 @@ async function runScenario(
   const simulation = new Simulation(subject, {
     attributes: { ...valuesOf(scenario.set), ...options.set },
     start: scenario.start?.value,
-    people: users ? await readPeople(users) : undefined,
+    people: users ? await readPeople(users, options.encoding) : undefined,
     makesUpPeople: true,
   });
   const problems = playScenario(simulation, scenario);
@@ -72,7 +72,7 @@ async function converse(itemTypes: ItemType[], options: SimulateOptions, command
   const simulation = new Simulation(await prepare(itemTypes, chooseProcess(itemTypes, options.process)), {
     attributes: options.set,
     start: new Date(Math.floor(Date.now() / 60_000) * 60_000),
-    people: options.users ? await readPeople(options.users) : undefined,
+    people: options.users ? await readPeople(options.users, options.encoding) : undefined,
     makesUpPeople: true,
   });
   const terminal = openTerminal(command);

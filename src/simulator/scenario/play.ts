@@ -6,6 +6,7 @@ import { normalizeValue } from '../../values/normalize.js';
 import { describeNeed, goesBy, type Need } from '../needs.js';
 import { nodeAndResult } from '../record.js';
 import { reply, timeAfter } from '../replies.js';
+import { onlyCode } from '../results.js';
 import type { Simulation } from '../simulation.js';
 import { type Expectation, type NodeStep, problemAt, type Scenario, type Spot, type Step, valuesOf } from './model.js';
 
@@ -59,7 +60,7 @@ function nextMove(simulation: Simulation, step: Step | undefined, always: readon
   if (scripted) return scripted;
   // What leaves nothing to choose needs no step. A timeout does, or a forgotten answer would pass unnoticed.
   const plain = needs.find((need) =>
-    need.kind === 'result' ? need.mayBeEmpty : need.kind === 'time' && need.event === 'wake',
+    need.kind === 'result' ? need.mayBeEmpty || onlyCode(need) : need.kind === 'time' && need.event === 'wake',
   );
   return plain && { make: () => reply(simulation, plain, { action: 'result' }) };
 }
