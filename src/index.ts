@@ -9,6 +9,9 @@ export { addContext, defineErrors, type Failure, FunctionError, getError } from 
 export {
   type AttributeAccess,
   type Decimal,
+  type DocumentContext,
+  type DocumentHandler,
+  type DocumentResult,
   defineFunctions,
   type FunctionContext,
   type FunctionDatabase,
@@ -25,6 +28,7 @@ export type { ItemStatus, Status } from './interpreter/state.js';
 export type { Logger } from './log.js';
 export type * from './monitor/api.js';
 export type * from './notifications/api.js';
+export type * from './notifications/content/api.js';
 export type * from './purge/api.js';
 export { getPurgeSchedule, removePurgeSchedule, schedulePurge } from './purge-schedules.js';
 export { notPorted } from './scaffold/not-ported.js';

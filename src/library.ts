@@ -3,6 +3,7 @@ import type { Listener } from './db/listener.js';
 import { Catalog } from './definitions/catalog.js';
 import { directoryApi } from './directory/index.js';
 import { bulkApi } from './engine/bulk/index.js';
+import { documentRunner } from './engine/functions/document.js';
 import { loadFunctions } from './engine/functions/module.js';
 import { FunctionRegistry } from './engine/functions/registry.js';
 import type { Functions } from './engine/functions/types.js';
@@ -11,6 +12,7 @@ import type { Library } from './engine/library.js';
 import { senderOf } from './engine/responses.js';
 import type { Session } from './engine/session.js';
 import { monitorApi } from './monitor/index.js';
+import { contentApi } from './notifications/content/index.js';
 import { notificationsApi } from './notifications/index.js';
 import { purgeApi } from './purge/index.js';
 
@@ -35,7 +37,10 @@ function createLibrary(session: Session): Library {
   return {
     engine: engineApi(session),
     bulk: bulkApi(session),
-    notifications: notificationsApi(db, (tx, notification) => senderOf({ ...session, db: tx }, notification)),
+    notifications: {
+      ...notificationsApi(db, (tx, notification) => senderOf({ ...session, db: tx }, notification)),
+      ...contentApi(db, documentRunner(session)),
+    },
     directory: directoryApi(db),
     purge: purgeApi(db),
     monitor: monitorApi(db),

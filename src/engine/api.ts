@@ -123,6 +123,8 @@ export interface EngineSettings {
   holdDeferred: boolean;
   /** An item that takes more steps than this without a pause is an endless loop, and becomes an error. */
   stepLimit: number;
+  /** The seconds that one document of a message may take. */
+  documentTimeLimit: number;
   /** For dates without an offset, for Wait, and for working days. An IANA name. */
   timeZone: string;
   /** MONDAY to SUNDAY. */

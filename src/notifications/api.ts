@@ -1,4 +1,5 @@
 import type { AttributeType, AttributeValue } from '../values/value.js';
+import type { ContentApi } from './content/api.js';
 import type { RespondRequest } from './types.js';
 
 export type * from './types.js';
@@ -6,11 +7,10 @@ export type * from './types.js';
 // Landing next, on NotificationsApi: askQuestion(QuestionRequest), answerQuestion(AnswerRequest), forward and
 // transfer(ReassignRequest), send, sendGroup, cancel, setAttr. Notification gains fromRole, moreInfoRole, originalRecipient.
 /** Oracle's `WF_NOTIFICATION`. */
-export interface NotificationsApi {
+export interface NotificationsApi extends ContentApi {
   /** The open notifications of a user and of the user's roles, newest first. */
   worklist(request: { user: string; limit?: number; before?: number }): Promise<WorklistEntry[]>;
   getInfo(request: { nid: number }): Promise<Notification>;
-  getBody(request: { nid: number; displayType?: 'text/plain' | 'text/html' }): Promise<string>;
   /** Closes the notification and completes its node. Only its recipient, or a member of that role, may. */
   respond(request: RespondRequest): Promise<void>;
   /** Closes a notification that asks for no response. */

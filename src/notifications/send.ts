@@ -1,8 +1,9 @@
 import type { Database } from '../db/database.js';
 import type { Reference } from '../definitions/model.js';
 import { RefusedError } from '../errors.js';
+import { subjectsOf } from './content/reader.js';
 import { responseAttributes, startingValues } from './message.js';
-import { readMessage, render } from './read.js';
+import { readMessage } from './read.js';
 
 export interface Sending {
   message: Reference;
@@ -27,7 +28,6 @@ export interface Sent {
 export async function send(tx: Database, sending: Sending): Promise<Sent> {
   const message = await readMessage(tx, sending.message);
   const values = startingValues(message, sending.itemAttribute);
-  const { subject } = await render(tx, message, values);
 
   const copies = await tx.rows<{ nid: number; role: string; recipient: string }>(
     `select nextval('routeslip.nid') as nid, role, recipient from (
@@ -50,7 +50,7 @@ export async function send(tx: Database, sending: Sending): Promise<Sent> {
     [
       nids,
       copies.map(({ recipient }) => recipient),
-      nids.map(subject),
+      await subjectsOf(tx, { itemType: sending.message.itemType, message, values }, copies),
       first.nid,
       sending.message.itemType,
       sending.message.name,

@@ -14,6 +14,7 @@ export const DEFAULT_SETTINGS: EngineSettings = {
   threshold: 0.5,
   holdDeferred: false,
   stepLimit: 100_000,
+  documentTimeLimit: 30,
   timeZone: 'UTC',
   workingDays: WEEKDAYS.slice(0, 5),
   holidays: [],

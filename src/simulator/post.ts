@@ -6,11 +6,12 @@ import type { RunningItem } from '../engine/stored-item.js';
 import { NotFoundError, RefusedError, SetupError } from '../errors.js';
 import type { Visit, VisitId } from '../interpreter/state.js';
 import type { Notification, RespondRequest } from '../notifications/api.js';
+import { bareBody } from '../notifications/content/body.js';
+import { localeOf } from '../notifications/content/locale.js';
+import { type Filling, fillSubject, rolesNamed } from '../notifications/content/values.js';
 import { checkResponse } from '../notifications/form.js';
 import {
-  fillMessage,
   RESULT,
-  type Rendering,
   responseAttributes,
   type StoredMessage,
   startingValues,
@@ -90,7 +91,7 @@ export class Post {
         beginDate: new Date(item.now),
         endDate: null,
         message: notice.message.name,
-        subject: this.#render(template, values).subject(nid),
+        subject: fillSubject(this.#filling(nid, template, values)),
         priority: priorityOf(item, planned) ?? template.definition.priority,
         needsResponse: responseAttributes(template).length > 0,
         dueDate: visit.due === undefined ? null : new Date(visit.due),
@@ -154,8 +155,13 @@ export class Post {
   }
 
   show(letter: Letter): SimulatedNotification {
-    const { text, html } = this.#render(letter.template, letter.values);
-    return { ...describe(letter), label: letter.label, body: text(letter.nid), html: html(letter.nid) };
+    const filling = this.#filling(letter.nid, letter.template, letter.values);
+    return {
+      ...describe(letter),
+      label: letter.label,
+      body: bareBody(filling, 'text/plain'),
+      html: bareBody(filling, 'text/html'),
+    };
   }
 
   #of(visit: VisitId): Letter[] {
@@ -185,8 +191,13 @@ export class Post {
     }
   }
 
-  #render(template: StoredMessage, values: Values): Rendering {
-    const roles = template.definition.attributes.flatMap(({ type, name }) => (type === 'role' && values[name]) || []);
-    return fillMessage(template, values, this.people.displayNames(roles));
+  #filling(nid: number, message: StoredMessage, values: Values): Filling {
+    return {
+      nid,
+      message,
+      values,
+      roleNames: this.people.displayNames(rolesNamed(message, values)),
+      locale: localeOf(),
+    };
   }
 }

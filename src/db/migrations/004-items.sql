@@ -8,6 +8,7 @@ insert into routeslip.settings (value) values ('{
   "threshold": 0.5,
   "holdDeferred": false,
   "stepLimit": 100000,
+  "documentTimeLimit": 30,
   "timeZone": "UTC",
   "workingDays": ["MONDAY", "TUESDAY", "WEDNESDAY", "THURSDAY", "FRIDAY"],
   "holidays": []

@@ -11,6 +11,10 @@ const RULES: Record<keyof EngineSettings, [expected: string, holds: (value: unkn
   threshold: ['a number of seconds', Number.isFinite],
   holdDeferred: ['true or false', (value) => typeof value === 'boolean'],
   stepLimit: ['a whole number above zero', (value) => Number.isSafeInteger(value) && Number(value) > 0],
+  documentTimeLimit: [
+    'a number of seconds, above 0 and up to 3600',
+    (value) => typeof value === 'number' && value > 0 && value <= 3600,
+  ],
   timeZone: [
     'an IANA time zone such as Europe/Paris',
     (value) => typeof value === 'string' && /^[A-Z]/.test(value) && IANAZone.isValidZone(value),

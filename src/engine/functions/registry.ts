@@ -1,6 +1,8 @@
 import { InvalidInputError, likelyMeant, SetupError } from '../../errors.js';
 import { type Functions, type Handler, type Handlers, MODES } from './types.js';
 
+const HANDLERS: readonly string[] = [...MODES, 'document'];
+
 /** A functions map, checked, and matched without regard to case. */
 export class FunctionRegistry {
   readonly #functions = new Map<string, { name: string; handlers: Handlers }>();
@@ -32,7 +34,7 @@ function checked(name: string, entry: Handler | Handlers): Handlers {
   if (typeof entry === 'function') return { run: entry };
   if (typeof entry !== 'object' || entry === null) refuse(`${name} must be a function, or an object of handlers.`);
   for (const [mode, handler] of Object.entries(entry)) {
-    if (!MODES.some((known) => known === mode)) refuse(`${name} has a handler "${mode}", which is no mode.`, MODES);
+    if (!HANDLERS.includes(mode)) refuse(`${name} has a handler "${mode}", which is no mode.`, HANDLERS);
     if (handler !== undefined && typeof handler !== 'function')
       refuse(`The ${mode} handler of ${name} is not a function.`);
   }

@@ -1,5 +1,6 @@
 import type { QueryConfig, QueryResult, QueryResultRow } from 'pg';
 import type { Notification } from '../../notifications/api.js';
+import type { DisplayType, DocumentContent } from '../../notifications/content/api.js';
 import type { AttributeInput, AttributeValue } from '../../values/value.js';
 import type { Library } from '../library.js';
 
@@ -58,7 +59,28 @@ export const MODES = [
 
 export type Mode = (typeof MODES)[number];
 
-export type Handlers = Partial<Record<Mode, Handler>>;
+export type Handlers = Partial<Record<Mode, Handler>> & { document?: DocumentHandler };
+
+/** What a document is given. Whatever it writes through `db` or `wf` is undone. */
+export interface DocumentContext extends Pick<FunctionContext, 'db' | 'wf' | 'itemType'> {
+  /** What follows the slash in the attribute's value, with its tokens filled. */
+  id: string;
+  /** Null for an attachment. */
+  displayType: DisplayType | null;
+  nid: number;
+  itemKey: string | null;
+  /** The reader's BCP 47 tag. */
+  locale: string;
+  /** The notification's. */
+  attributes: Readonly<Record<string, AttributeValue>>;
+  /** Aborted when the time limit passes. */
+  signal: AbortSignal;
+}
+
+/** A bare string is plain text. HTML has to say so, with its `contentType`. */
+export type DocumentResult = DocumentContent | string | Uint8Array | null | undefined;
+
+export type DocumentHandler = (context: DocumentContext) => DocumentResult | Promise<DocumentResult>;
 
 /** Functions by the names that definitions use. A bare handler is the one for `run`. */
 export type Functions = Readonly<Record<string, Handler | Handlers>>;

@@ -54,7 +54,7 @@ export interface Outline {
   headers: HeaderLine[];
   /** The `respond` attributes, in order. */
   form: PresentedField[];
-  /** The values of the attributes whose names begin with `#`, by name, where they have one. */
+  /** The values of the attributes whose names begin with `#`, other than `#HDR_`, where they have one. */
   special: Record<string, string>;
   /** True when the subject is a stand-in, and the bodies, history, form, files, links and `#HDR_` lines are empty. */
   withheld: boolean;
@@ -64,8 +64,8 @@ export interface Presentation extends Outline {
   text: string;
   /** A sanitized fragment. */
   html: string;
-  /** To be shown after the body, under a heading. Null if there is none to show, or the body holds it. */
-  history: { text: string; html: string } | null;
+  /** To be shown after the body. Null if there is none to show, or the body holds it. */
+  history: { heading: string; text: string; html: string } | null;
   attachments: Attachment[];
   /** The URL attributes that are attached. */
   links: { name: string; displayName: string; url: string }[];
@@ -100,4 +100,12 @@ export interface Attachment {
   filename: string;
   contentType: string;
   content: Buffer;
+}
+
+/** What a document function gives. */
+export interface DocumentContent {
+  content: string | Uint8Array;
+  /** By default `text/plain`, or `application/octet-stream` for bytes. */
+  contentType?: string;
+  filename?: string;
 }
