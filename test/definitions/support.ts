@@ -1,5 +1,36 @@
+import { readFileSync } from 'node:fs';
 import { formatProblem } from '../../src/definitions/api.js';
 import { check } from '../../src/definitions/check.js';
+import { checkedDrafts, writeDrafts } from '../../src/definitions/convert.js';
+import { readSource } from '../../src/definitions/files.js';
+import { gather } from '../../src/definitions/review.js';
+
+export const LOANS = readFileSync(new URL('./fixtures/loans.wft', import.meta.url), 'utf8');
+
+/** The folder of real `.wft` files, which are not ours to hand out. */
+export function realFolder() {
+  const folder = process.env.ROUTESLIP_WFT_FOLDER;
+  if (!folder) process.stderr.write('The tests of real .wft files were skipped: ROUTESLIP_WFT_FOLDER is not set.\n');
+  return folder;
+}
+
+/** The text in another format, and the warnings of writing it. */
+export function conversion(text, from, to) {
+  return writeDrafts(checkedDrafts(gather([readSource({ name: `t.${from}`, text })])).drafts, to);
+}
+
+/** The text after passing through each of the formats, the first of which is its own. */
+export function through(text, ...formats) {
+  return formats.slice(1).reduce((written, to, index) => conversion(written, formats[index], to).text, text);
+}
+
+/** Replaces each text by the one after it. A text that is not there is a mistake in the test. */
+export function edited(text, ...pairs) {
+  const [from, to, ...rest] = pairs;
+  if (from === undefined) return text;
+  if (text.replace(from, to) === text) throw new Error(`There is no ${from} to replace.`);
+  return edited(text.replace(from, to), ...rest);
+}
 
 export const LEAVE = `itemType: LEAVE
 attributes:

@@ -119,6 +119,7 @@ describe('files as people save them', () => {
   test.each([
     ['a byte-order mark and CRLF', `\ufeff${STAFF.replaceAll('\n', '\r\n')}`],
     ['UTF-16 with tabs', Buffer.from(`\ufeff${delimited('\t')}`, 'utf16le')],
+    ['Windows-1252', Buffer.from(STAFF, 'latin1')],
     ['semicolons, with a hint for Excel', `sep=;\n${delimited(';')}`],
     ['a title, blank rows and spaces', `Staff list\n,,\n\n${delimited(' , ').replace('\nCHIEF', '\n,,,,,\nCHIEF')}`],
     ['headings as people write them', STAFF.replace('name,display_name,email', 'User Name,Display Name,E-mail')],
@@ -128,6 +129,14 @@ describe('files as people save them', () => {
   ])('%s', async (_, content) => {
     await importFile(content);
     expect(await stored()).toEqual(IMPORTED);
+  });
+
+  test('a code page can be named, and a doubtful guess is told', async () => {
+    const file = join(folder, 'central.csv');
+    await writeFile(file, Buffer.from('name,display_name\nKOVAC,Kovaè', 'latin1'));
+    expect((await directory.importCsv({ file })).warning).toMatch(/central.csv:2: .*Windows-1252.*Kovaè/);
+    expect((await directory.importCsv({ file, encoding: 'windows-1250' })).warning).toBeUndefined();
+    expect(await directory.getRoleInfo({ role: 'KOVAC' })).toMatchObject({ displayName: 'Kovač' });
   });
 
   test('other columns are ignored, and reported', async () => {
@@ -140,7 +149,7 @@ describe('files as people save them', () => {
     ['a heading given twice', 'name,email,mail\nA,,', /two "email" columns/],
     ['no header', 'CLERK,Clerk,clerk@example.com,', /users.csv:1: There is no header/],
     ['an empty file', '', /There is no header/],
-    ['a legacy code page', Buffer.from(STAFF, 'latin1'), /line 2. Save it as UTF-8/],
+    ['an unknown code page', Buffer.from('name\nWa³êsa', 'latin1'), /line 2. Save it as UTF-8, or name its encoding/],
   ])('%s is refused', async (_, content, message) => {
     await expect(importFile(content)).rejects.toThrow(message);
   });

@@ -11,7 +11,7 @@ export interface Setting {
   answers(message: Reference): string | undefined;
   /** The roles that the Builder's placeholders stand for. */
   placeholders: ReadonlyMap<string, string>;
-  /** Where each part was read from. */
+  /** While a file is read: the block that each part came from, which is also what writing it would give. */
   sources?: WeakMap<object, Block>;
 }
 
@@ -37,6 +37,8 @@ export function writePart<Part extends HasRemainder, Around extends Setting>(
   part: Part,
   around: Around,
 ): Block {
+  const source = around.sources?.get(part);
+  if (source) return source;
   const plain = codec.write(part, around);
   if (!part.wft) return plain;
   const rewritten = (block: Block): Block => codec.write(codec.read(block, around), around);

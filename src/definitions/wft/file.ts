@@ -14,6 +14,8 @@ export const USUAL_COMMENTS = '# Oracle Workflow Process Definition';
 
 export type Header = Pick<Origin, 'accessLevel' | 'language'>;
 
+type OfFile = Pick<Setting, 'placeholders' | 'sources'>;
+
 export function readHeader(file: Block): Header {
   return {
     accessLevel: unless(DEFAULT_ACCESS_LEVEL, number(file, 'ACCESS_LEVEL', UNPROTECTED, 'whole number')),
@@ -26,10 +28,10 @@ export function fileBlock(
   itemTypes: readonly ItemType[],
   { accessLevel = DEFAULT_ACCESS_LEVEL, language = BASE_LANGUAGE }: Header,
   around: readonly ItemType[],
-  placeholders: Setting['placeholders'],
+  ofFile: OfFile,
 ): Block {
   const each = (write: (own: ItemType, setting: Setting) => Block[]): Block[] =>
-    itemTypes.flatMap((own) => write(own, settingOf(new Scope(own, [...around, ...itemTypes]), placeholders)));
+    itemTypes.flatMap((own) => write(own, settingOf(new Scope(own, [...around, ...itemTypes]), ofFile)));
   return block(FILE, [], { VERSION_MAJOR: 2, VERSION_MINOR: 6, LANGUAGE: language, ACCESS_LEVEL: accessLevel }, [
     ...defineBlocks(),
     ...each((own, setting) => [writePart(itemType, own, setting)]),
@@ -39,7 +41,7 @@ export function fileBlock(
   ]);
 }
 
-function settingOf(scope: Scope, placeholders: Setting['placeholders']): Setting {
+function settingOf(scope: Scope, { placeholders, sources }: OfFile): Setting {
   return {
     itemType: scope.own.name,
     activity: (reference) => scope.activity(reference),
@@ -48,6 +50,7 @@ function settingOf(scope: Scope, placeholders: Setting['placeholders']): Setting
       return found && resultAttribute(found)?.lookup;
     },
     placeholders,
+    sources,
   };
 }
 

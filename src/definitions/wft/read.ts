@@ -34,8 +34,9 @@ export function readWft({ name: file, text }: Source, builtIn: readonly ItemType
   attempt(() => {
     const parsed = parseWft(text);
     checkStructure(parsed.file);
-    itemTypes = readItemTypes(parsed.file, { ...surroundingsOf(parsed.file, builtIn), sources }, attempt);
-    if (faults.size === 0) addOrigins(itemTypes, parsed, builtIn);
+    const around = { ...surroundingsOf(parsed.file, builtIn), sources };
+    itemTypes = readItemTypes(parsed.file, around, attempt);
+    if (faults.size === 0) addOrigins(itemTypes, parsed, around);
   });
 
   const problemAt = (line: number, { severity, message, fix }: Omit<Finding, 'path'>): Problem => ({
@@ -116,9 +117,9 @@ function surroundingsOf(file: Block, builtIn: readonly ItemType[]): Surroundings
   return around;
 }
 
-function addOrigins(itemTypes: readonly ItemType[], { file, comments }: Parsed, builtIn: readonly ItemType[]): void {
+function addOrigins(itemTypes: readonly ItemType[], { file, comments }: Parsed, around: Surroundings): void {
   const header = readHeader(file);
-  const wft = remainderOf(file, fileBlock(itemTypes, header, builtIn, placeholdersIn(file)));
+  const wft = remainderOf(file, fileBlock(itemTypes, header, [], around));
   const whole = { itemTypes: itemTypes.map(({ name }) => name), comments: unless(USUAL_COMMENTS, comments), wft };
   for (const [index, each] of itemTypes.entries())
     each.origin = { imported: true, ...header, file: index === 0 ? whole : undefined };

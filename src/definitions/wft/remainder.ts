@@ -7,6 +7,7 @@ type Members = Block['members'];
 
 /** What `withRemainder` needs in order to turn `plain` into `actual`. Nothing if they are the same. */
 export function remainderOf(actual: Block, plain: Block): Remainder | undefined {
+  if (isIdentical(actual, plain)) return undefined;
   const remainder: Remainder = {};
   if (!isSame(actual.keys, plain.keys)) remainder.keys = actual.keys;
   for (const [name, member] of actual.members) {
@@ -27,6 +28,16 @@ export function remainderOf(actual: Block, plain: Block): Remainder | undefined 
   );
   if (order.length > 0) remainder.order = order;
   return isEmpty() ? undefined : remainder;
+}
+
+/** The usual case, told quickly. */
+function isIdentical(one: Block, other: Block): boolean {
+  if (one.members.size !== other.members.size || one.keys.some((key, index) => key !== other.keys[index])) return false;
+  const names = other.members.keys();
+  for (const name of one.members.keys()) {
+    if (name !== names.next().value || one.members.get(name) !== other.members.get(name)) return false;
+  }
+  return one.keys.length === other.keys.length;
 }
 
 /** The result does not depend on the order of a remainder's keys, which PostgreSQL does not keep. */

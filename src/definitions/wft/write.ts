@@ -34,7 +34,7 @@ export function writeWft(given: readonly ItemType[], around: readonly ItemType[]
     own.filter((itemType) => !isImported(itemType)),
     others,
   ).map(prepared);
-  const plain = fileBlock([...own, ...copies], header, others, placeholdersOf(wft));
+  const plain = fileBlock([...own, ...copies], header, others, { placeholders: placeholdersOf(wft) });
   const partsIn = (file: Block): Set<Block> => new Set(PARTS.flatMap((entity) => childrenOf(file, entity)));
   const parts = partsIn(plain);
   const file = restore(plain, wft, (restored) => {
