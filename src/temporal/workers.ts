@@ -61,7 +61,7 @@ export function createWorkers({ connection, client }: WorkerConnection, plan: Wo
     ...shared,
     taskQueue: TASK_QUEUE,
     workflowBundle: { codePath: WORKFLOW_BUNDLE },
-    activities,
+    activities: { ...activities, default: (name: keyof Activities, request: never) => activities[name](request) },
     enableNonLocalActivities: false,
     maxConcurrentLocalActivityExecutions: plan.concurrency,
     maxConcurrentWorkflowTaskExecutions: Math.max(40, plan.concurrency * 2),

@@ -90,8 +90,6 @@ end $$;
 
 -- p is a JournalPage of src/engine/turn/journal.ts.
 create function routeslip.write_journal(p_id bigint, p jsonb) returns void language plpgsql as $$
-declare
-  moment timestamptz := clock_timestamp();
 begin
   -- First, so that an intervention is dated before the visits that it led to.
   if p -> 'audit' <> '[]' then
@@ -102,8 +100,8 @@ begin
     forced, lane, due_at, wake_at, begin_at, end_at)
   select p_id, id, parent, "nodeId", "activityId", label, status, result, coalesce(runs, 0), coalesce(forced, false), lane,
     routeslip.from_epoch_ms(due), routeslip.from_epoch_ms(until), moment, case when status = 'COMPLETE' then moment end
-  from jsonb_to_recordset(p -> 'statuses') as s(id integer, parent integer, "nodeId" bigint, "activityId" bigint,
-    label text, status text, result text, runs integer, forced boolean, lane text, due numeric, until numeric)
+  from (select *, clock_timestamp() as moment from jsonb_to_recordset(p -> 'statuses') as s(id integer, parent integer, "nodeId" bigint, "activityId" bigint,
+    label text, status text, result text, runs integer, forced boolean, lane text, due numeric, until numeric)) s
   on conflict (item_id, visit) do update set status = excluded.status, result = excluded.result, runs = excluded.runs,
     forced = excluded.forced, lane = excluded.lane, due_at = excluded.due_at, wake_at = excluded.wake_at,
     end_at = excluded.end_at;
@@ -121,7 +119,7 @@ begin
     where s.item_id = p_id and s.visit = (note ->> 'visit')::integer;
   end if;
   if p -> 'cleared' <> '[]' then
-    update routeslip.status set is_current = false, end_at = coalesce(end_at, moment),
+    update routeslip.status set is_current = false, end_at = coalesce(end_at, clock_timestamp()),
       -- A node that a loop or a rewind overtook did not finish by itself.
       status = case when status in ('COMPLETE', 'ERROR') then status else 'COMPLETE' end,
       result = case when status in ('COMPLETE', 'ERROR') then result else '#FORCE' end

@@ -45,7 +45,11 @@ export class Journal {
 
   record(effect: Effect): void {
     const { id } = effect.visit;
-    if (effect.type === 'status') this.#page.statuses.set(id, effect.visit);
+    if (effect.type === 'status') {
+      // Rows are dated in the order of their last change.
+      this.#page.statuses.delete(id);
+      this.#page.statuses.set(id, effect.visit);
+    }
     // The row of a process that goes on again should not show why it was once stuck.
     if (effect.type === 'mended' && effect.goesOn) this.note(id, { error: null });
     if (effect.type === 'closed') this.#page.closed.push(id);

@@ -79,10 +79,10 @@ async function nextTurn(address: ItemAddress, mailbox: Mailbox, copy: Copy): Ret
   const news = mailbox.takeNews();
   const [signal] = mailbox.undelivered;
   if (signal) {
-    await local('Record a signal').deliverSignal({ ...address, signal });
+    await local('Record a signal', 'deliverSignal', { ...address, signal });
     mailbox.undelivered.shift();
   }
-  return local(turnSummary(copy, news)).turn({ ...address, turn: copy.turn, known: Object.keys(copy.graph) });
+  return local(turnSummary(copy, news), 'turn', { ...address, turn: copy.turn, known: Object.keys(copy.graph) });
 }
 
 async function rest({ state, now }: Copy, mailbox: Mailbox): Promise<void> {
@@ -103,7 +103,7 @@ async function createItem(input: ItemInput): Promise<ItemAddress> {
   const { workflowId, firstExecutionRunId: runId } = workflowInfo();
   for (let failures = 0; ; failures++) {
     try {
-      return await local('Create the item').createItem({ input, workflowId, runId });
+      return await local('Create the item', 'createItem', { input, workflowId, runId });
     } catch (error) {
       const refusal = refusalIn(error);
       if (refusal) throw ApplicationFailure.nonRetryable(refusal.message, refusal.type);

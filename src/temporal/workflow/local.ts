@@ -1,10 +1,17 @@
-import { ActivityFailure, ApplicationFailure, proxyLocalActivities } from '@temporalio/workflow';
+import { ActivityFailure, ApplicationFailure, scheduleLocalActivity } from '@temporalio/workflow';
 import type { Activities } from '../contract.js';
 
-/** `summary` labels the activity in Temporal's Web UI. */
-export function local(summary: string): Activities {
-  return proxyLocalActivities<Activities>({
-    summary,
+/**
+ * Runs one of our activities under a label. The Web UI's timeline shows a local activity's type and not its summary,
+ * so the label is both, and the worker's default activity finds the function by the first argument.
+ */
+export function local<Name extends keyof Activities>(
+  label: string,
+  name: Name,
+  request: Parameters<Activities[Name]>[0],
+): Promise<Awaited<ReturnType<Activities[Name]>>> {
+  return scheduleLocalActivity(label, [name, request], {
+    summary: label,
     startToCloseTimeout: '15 minutes',
     retry: { initialInterval: '100 ms', maximumAttempts: 4 },
   });
