@@ -49,14 +49,9 @@ async function withTemporal<T>(
   options: DatabaseOptions,
   work: (schedules: Schedules, client: Client) => Promise<T>,
 ): Promise<T> {
-  const [{ connectTemporal }, schedules] = await Promise.all([
-    import('./temporal/client.js'),
+  const [common, schedules] = await Promise.all([
+    import('./temporal/schedules.js'),
     import('./temporal/purge-schedule.js'),
   ]);
-  const temporal = await connectTemporal(settingsOf(options));
-  try {
-    return await work(schedules, temporal.client);
-  } finally {
-    await temporal.close();
-  }
+  return common.withTemporal(settingsOf(options), (client) => work(schedules, client));
 }
