@@ -202,6 +202,19 @@ describe('attributes', () => {
     expect(await engine.getItemAttr({ ...other, name: 'COUNT', ignoreNotFound: true })).toBeNull();
   });
 
+  test('E5 with #ONDEMANDATTR an item reads the default of the day, until it first writes the attribute', async () => {
+    const lazy = (text) => `
+itemType: LAZY
+attributes: { READ: { default: ${text} }, WRITTEN: { default: ${text} } }
+processes:
+  MAIN: { params: { "#ONDEMANDATTR": text }, nodes: { END: { start: true, end: true } } }`;
+    await stack.load(lazy('first'));
+    const item = newItem('LAZY');
+    await engine.createProcess({ ...item, attributes: { WRITTEN: 'mine' } });
+    await stack.load(lazy('second'));
+    expect(await engine.getItemAttributes(item)).toEqual({ READ: 'second', WRITTEN: 'mine' });
+  });
+
   test('E5 E40 E41 an older item keeps its version and its defaults, and reads the default of a newer attribute', async () => {
     await stack.load(BLOCKS.replace('BLOCKS', 'CHANGING'));
     const older = await launch('CHANGING');

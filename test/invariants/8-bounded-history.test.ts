@@ -35,7 +35,7 @@ processes:
       SPIN: { start: true, onRevisit: loop, next: SPIN }
   RESTLESS:
     nodes:
-      NAP: { start: true, activity: BLOCK, timeout: 1ms, onRevisit: loop, on: { timeout: NAP } }`);
+      NAP: { start: true, activity: WAIT, params: { WAIT_FOR: 1ms }, onRevisit: loop, next: NAP }`);
 
 async function runsOf({ itemType, itemKey }) {
   const runs = [];
@@ -51,11 +51,13 @@ const visits = async ({ itemKey }) =>
 
 test('the workflow continues as new, and loses no signal or timer on the way', async () => {
   const item = newItem('LOOP');
-  await wf.engine.launchProcess({ ...item, process: 'FUNCTIONS', attributes: { LEFT: 700 } });
+  await wf.engine.launchProcess({ ...item, process: 'FUNCTIONS' });
   await expect.poll(() => laps.get(item.itemKey), { interval: 5 }).toBeGreaterThan(470);
   const [{ nid }] = await stack.notifications(item);
   await workflow(item).signal('respond', { nid, responder: 'MANAGER', result: 'APPROVED' });
   await workflow(item).signal('completeActivity', { activity: 'HOLD' });
+  await expect.poll(async () => (await runsOf(item)).length, { interval: 250, timeout: 100_000 }).toBeGreaterThan(1);
+  await wf.engine.setItemAttr({ ...item, name: 'LEFT', value: 1 });
 
   expect((await stack.finished(item)).result).toBe('#NULL');
   expect(await stack.nodes(item)).toMatchObject({
@@ -63,7 +65,6 @@ test('the workflow continues as new, and loses no signal or timer on the way', a
     ASK: 'COMPLETE:APPROVED',
     HOLD: 'COMPLETE',
   });
-  expect(laps.get(item.itemKey)).toBe(700);
   await workflow(item).result();
   const runs = await runsOf(item);
   expect(runs.length).toBeGreaterThan(1);
@@ -86,7 +87,7 @@ test.each(['FUNCTIONS', 'EMPTY'])('a loop that never waits (%s) yields to an abo
   expect(await visits(item)).toBeLessThan(100_000);
 });
 
-test('past the step limit a loop is an error, and so, much sooner, is one around a near-zero wait', async () => {
+test('past the step limit a loop is an error, and so, much sooner, is one around a near-zero Wait', async () => {
   await wf.engine.configure({ stepLimit: 500 });
   const [empty, restless] = [
     await stack.launch('LOOP', { process: 'EMPTY' }),
