@@ -6,6 +6,7 @@ export type * from './engine/api.js';
 export type * from './engine/bulk/api.js';
 export { BulkError } from './engine/bulk/error.js';
 export { addContext, defineErrors, type Failure, FunctionError, getError } from './engine/functions/failure.js';
+export { notPorted } from './engine/functions/not-ported.js';
 export {
   type AttributeAccess,
   type Decimal,
@@ -25,14 +26,17 @@ export type { Library } from './engine/library.js';
 export type * from './engine/versions/api.js';
 export { InvalidInputError, NotFoundError, RefusedError, RouteslipError, SetupError } from './errors.js';
 export type { ItemStatus, Status } from './interpreter/state.js';
+export { getLdapSchedule, removeLdapSchedule, scheduleLdapChanges } from './ldap-schedules.js';
 export type { Logger } from './log.js';
+export type * from './mailer/api.js';
+export type { InboundMailApi, InboundOutcome, Receipt, ReceivedFilter, ReceivedMail } from './mailer/inbound/api.js';
 export type * from './monitor/api.js';
 export type * from './notifications/api.js';
 export type * from './notifications/content/api.js';
 export type * from './purge/api.js';
 export { getPurgeSchedule, removePurgeSchedule, schedulePurge } from './purge-schedules.js';
-export { notPorted } from './scaffold/not-ported.js';
 export type { Settings } from './settings.js';
+export { getSummarySchedule, removeSummarySchedule, scheduleSummaries } from './summary-schedules.js';
 export { escapeHtml as substituteSpecialChars } from './text/html.js';
 export type { AttributeInput, AttributeType, AttributeValue, EventValue } from './values/value.js';
 export { type RunningWorker, startWorker, type WorkerOptions } from './worker.js';

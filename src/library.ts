@@ -3,6 +3,7 @@ import type { Listener } from './db/listener.js';
 import { Catalog } from './definitions/catalog.js';
 import { directoryApi } from './directory/index.js';
 import { bulkApi } from './engine/bulk/index.js';
+import { testContext } from './engine/callbacks.js';
 import { documentRunner } from './engine/functions/document.js';
 import { loadFunctions } from './engine/functions/module.js';
 import { FunctionRegistry } from './engine/functions/registry.js';
@@ -11,13 +12,21 @@ import { engineApi } from './engine/index.js';
 import type { Library } from './engine/library.js';
 import { senderOf } from './engine/responses.js';
 import type { Session } from './engine/session.js';
+import { mailApi } from './mailer/calls.js';
+import { inboundMailApi } from './mailer/inbound/index.js';
 import { monitorApi } from './monitor/index.js';
 import { contentApi } from './notifications/content/index.js';
-import { notificationsApi } from './notifications/index.js';
+import { lifeCycleApi } from './notifications/index.js';
 import { purgeApi } from './purge/index.js';
+import type { Settings } from './settings.js';
 
 /** Joins the parts. A functions module that is given by its path is loaded when a function is first needed. */
-export function createSession(db: Database, listener: Listener, functions: Functions | string | undefined): Session {
+export function createSession(
+  db: Database,
+  listener: Listener,
+  functions: Functions | string | undefined,
+  environment: Settings = {},
+): Session {
   let registry = typeof functions === 'string' ? undefined : Promise.resolve(new FunctionRegistry(functions));
   const session: Session = {
     db,
@@ -27,21 +36,33 @@ export function createSession(db: Database, listener: Listener, functions: Funct
       registry ??= loadFunctions(String(functions)).then((loaded) => new FunctionRegistry(loaded));
       return registry;
     },
-    library: (other, caller) => createLibrary({ ...session, db: other, caller }),
+    library: (other, caller) => createLibrary({ ...session, db: other, caller }, environment),
   };
   return session;
 }
 
-function createLibrary(session: Session): Library {
+function createLibrary(session: Session, environment: Settings): Library {
   const { db } = session;
   return {
     engine: engineApi(session),
     bulk: bulkApi(session),
     notifications: {
-      ...notificationsApi(db, (tx, notification) => senderOf({ ...session, db: tx }, notification)),
+      ...lifeCycleApi(db, {
+        senderOf: (tx, notification) => senderOf({ ...session, db: tx }, notification),
+        testContext: (tx, notification) => testContext({ ...session, db: tx }, notification),
+        present: (tx, request) => session.library(tx).notifications.present(request),
+      }),
       ...contentApi(db, documentRunner(session)),
     },
-    directory: directoryApi(db),
+    directory: directoryApi(db, session.settings),
+    mail: {
+      ...mailApi(db),
+      ...inboundMailApi({
+        db,
+        environment,
+        notificationsIn: (tx) => session.library(tx, session.caller).notifications,
+      }),
+    },
     purge: purgeApi(db),
     monitor: monitorApi(db),
     // Loaded on demand, so that only a load pays for the YAML parser and the checks.

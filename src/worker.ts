@@ -59,7 +59,7 @@ export async function startWorker(options: WorkerOptions = {}): Promise<RunningW
   };
 
   try {
-    const session = createSession(db, listener, options.functions ?? settings.ROUTESLIP_FUNCTIONS);
+    const session = createSession(db, listener, options.functions ?? settings.ROUTESLIP_FUNCTIONS, settings);
     await Promise.all([assertMigrated(db), session.functions()]);
     const connected = await temporal.connectWorker(settings, log);
     closers.push(() => connected.connection.close());
@@ -69,7 +69,12 @@ export async function startWorker(options: WorkerOptions = {}): Promise<RunningW
     const searchable = await temporal.hasSearchAttributes(connected.client);
     const activities = temporal.createActivities({ session, log, searchable, stopping: stopping.signal });
     const workers = await temporal.createWorkers(connected, {
-      activities: { ...activities, ...temporal.createPurgeActivities(db) },
+      activities: {
+        ...activities,
+        ...temporal.createPurgeActivities(db),
+        ...temporal.createLdapActivities(session.library(db).directory, log),
+        queueSummaries: () => session.library(db).mail.sendSummaries(),
+      },
       concurrency,
       backgroundQueues,
       backgroundConcurrency,
@@ -86,7 +91,12 @@ export async function startWorker(options: WorkerOptions = {}): Promise<RunningW
     const asked = new Promise<void>((resolve) => (askToStop = resolve));
     const ended = Promise.race([asked, ...runs]);
     ended.catch((err: unknown) => log.error({ err }, 'The worker has to stop'));
-    closers.push((await startMailer({ db, listener, log, settings })).stop);
+    const { notifications } = session.library(db);
+    closers.push((await startMailer({ db, listener, log, settings, notifications })).stop);
+    if (settings.IMAP_URL) {
+      const { watchInbox } = await import('./mailer/inbound/watch.js');
+      closers.push(watchInbox({ db, log, settings, mail: session.library(db).mail }).stop);
+    }
     closers.push((await temporal.startRelay({ db, listener, client: connected.client, log })).stop);
     log.info({ namespace: connected.client.options.namespace, backgroundQueues }, 'The worker is running');
 

@@ -4,6 +4,7 @@ import { addDefinitionCommands } from './commands/definitions.js';
 import { addDevCommand } from './commands/dev.js';
 import { addDirectoryCommands } from './commands/directory.js';
 import { addItemCommands } from './commands/items.js';
+import { addMailCommands } from './commands/mail.js';
 import { addMonitorCommands } from './commands/monitor.js';
 import { addNodeCommands } from './commands/nodes.js';
 import { addNotificationCommands } from './commands/notifications.js';
@@ -20,7 +21,7 @@ const COMMAND_GROUPS: [heading: string, ...add: ((program: Command) => void)[]][
   ['Running Routeslip:', addDevCommand, addOperationCommands, addPurgeCommands, addSettingsCommands],
   ['Definitions and people:', addDefinitionCommands, addSimulateCommand, addScaffoldCommand, addDirectoryCommands],
   ['Items:', addItemCommands, addNodeCommands, addMonitorCommands, addVersionCommands],
-  ['Notifications:', addNotificationCommands],
+  ['Notifications:', addNotificationCommands, addMailCommands],
 ];
 
 /** Runs one command. Gives the exit code of a failure, where one was thrown. */

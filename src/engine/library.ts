@@ -1,5 +1,7 @@
 import type { DefinitionsApi } from '../definitions/api.js';
 import type { DirectoryApi } from '../directory/api.js';
+import type { MailApi } from '../mailer/api.js';
+import type { InboundMailApi } from '../mailer/inbound/api.js';
 import type { MonitorApi } from '../monitor/api.js';
 import type { NotificationsApi } from '../notifications/api.js';
 import type { PurgeApi } from '../purge/api.js';
@@ -12,6 +14,7 @@ export interface Library {
   readonly bulk: BulkApi;
   readonly notifications: NotificationsApi;
   readonly directory: DirectoryApi;
+  readonly mail: MailApi & InboundMailApi;
   readonly purge: PurgeApi;
   readonly monitor: MonitorApi;
   readonly definitions: DefinitionsApi;

@@ -9,7 +9,10 @@ export interface Answers {
 }
 
 /** The possible answers to a notification, and the command that gives each. Without `user`, the reader fills it in. */
-export function describeAnswers({ nid, needsResponse, form }: Notification, user?: string): Answers {
+export function describeAnswers(
+  { nid, needsResponse, form }: Pick<Notification, 'nid' | 'needsResponse' | 'form'>,
+  user?: string,
+): Answers {
   const command = (...result: string[]): string =>
     commandLine('respond', [nid, ...result], ['--as', user ?? 'YOUR_NAME']);
   if (!needsResponse) {

@@ -30,6 +30,8 @@ export interface MailSettings {
   /** Closes an FYI once it has been mailed. */
   autoCloseFyi: boolean;
   cancellationNotices: boolean;
+  /** Lets whoever holds a mail's key answer it, from any address. */
+  allowForwardedResponse: boolean;
 }
 
 export interface PlainMail {

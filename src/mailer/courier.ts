@@ -1,32 +1,49 @@
-import type { SendMailOptions, Transporter } from 'nodemailer';
+import { once } from 'node:events';
+import type { Transporter } from 'nodemailer';
 import type { Database } from '../db/database.js';
 import { messageOf } from '../errors.js';
 import type { Logger } from '../log.js';
-import { composeMail } from './compose.js';
-import { claimMail, markFailed, markSent, type OutgoingMail, postpone } from './outbox.js';
-import { CONNECTIONS, classifyFailure, type Sender } from './smtp.js';
+import type { NotificationsApi } from '../notifications/api.js';
+import type { Settings } from '../settings.js';
+import type { Mailbox } from './addresses.js';
+import { type Composed, composeMail } from './compose/index.js';
+import type { Office } from './compose/office.js';
+import { claimMail, hasReachedEveryone, markEnded, markSent, type OutgoingMail, postpone } from './outbox.js';
+import { readMailSettings } from './settings.js';
+import { CONNECTIONS, classifyFailure } from './smtp.js';
 
 /** Shorter than the lease, so that a mailer gives up on a mail before another may take it. */
 const SEND_LIMIT_MS = 60_000;
 const LEASE_SECONDS = 90;
 const OUTAGE_PAUSE_MS = 2000;
 const STOP_GRACE_MS = 3000;
+/** About a day of tries, after which a fault of the mail's own is shown as a failure. */
+const MOST_TRIES = 300;
+
+export interface CourierOptions {
+  db: Database;
+  notifications: Pick<NotificationsApi, 'present' | 'close'>;
+  log: Logger;
+  settings: Settings;
+}
 
 /** Carries mail from the outbox to the server on a few connections, so that a slow mail holds up only its own. */
 export class Courier {
   readonly #db: Database;
-  readonly #sender: Sender;
-  readonly #smtp: Transporter;
   readonly #log: Logger;
+  readonly #options: CourierOptions;
+  readonly #sender: Mailbox;
+  readonly #smtp: Transporter;
   readonly #underWay = new Map<Promise<void>, AbortController>();
   /** Set from the moment that the server fails until it next takes a mail. */
   #pausedUntil?: number;
 
-  constructor(db: Database, sender: Sender, smtp: Transporter, log: Logger) {
-    this.#db = db;
+  constructor(options: CourierOptions, sender: Mailbox, smtp: Transporter) {
+    this.#db = options.db;
+    this.#log = options.log;
+    this.#options = options;
     this.#sender = sender;
     this.#smtp = smtp;
-    this.#log = log;
   }
 
   /** Gives each free connection a mail, and says whether more may be waiting. */
@@ -51,9 +68,9 @@ export class Courier {
 
   #dispatch(mail: OutgoingMail): void {
     const sending = new AbortController();
-    const limit = setTimeout(() => sending.abort(new Error('The mail server took too long')), SEND_LIMIT_MS);
+    const limit = setTimeout(() => sending.abort(new Error('The mail took too long')), SEND_LIMIT_MS);
     const delivery = this.#deliver(mail, sending.signal)
-      .catch((err: unknown) => this.#log.warn({ err, nid: mail.nid }, 'What became of a mail could not be recorded'))
+      .catch((err: unknown) => this.#log.warn({ err, ...fieldsOf(mail) }, 'What became of a mail was not recorded'))
       .finally(() => {
         clearTimeout(limit);
         this.#underWay.delete(delivery);
@@ -62,25 +79,54 @@ export class Courier {
   }
 
   async #deliver(mail: OutgoingMail, signal: AbortSignal): Promise<void> {
-    let message: SendMailOptions;
+    let office: Office;
+    let composed: Composed | undefined;
     try {
-      message = await composeMail(this.#db, mail, this.#sender);
+      // A document may never return.
+      const givenUp = once(signal, 'abort').then(() => Promise.reject(signal.reason));
+      givenUp.catch(() => undefined);
+      office = await this.#officeFor(mail);
+      composed = await Promise.race([composeMail(office, mail), givenUp]);
     } catch (error) {
       return this.#defer(mail, error);
     }
-    await this.#smtp.sendMail({ ...message, signal }).then(
-      ({ rejected }: { rejected?: string[] }) => this.#sent(mail, rejected),
+    if (!composed) return markEnded(this.#db, mail, 'DROPPED');
+    const closes = office.settings.autoCloseFyi && !composed.withheld;
+    await this.#smtp.sendMail({ ...composed.message, signal }).then(
+      ({ rejected }: { rejected?: string[] }) => this.#sent(mail, closes, rejected),
       (error: unknown) => this.#notSent(mail, signal.reason ?? error),
     );
   }
 
-  #sent(mail: OutgoingMail, rejected: string[] = []): Promise<void> {
+  /** The settings are read for each mail, so that an override address holds from the moment that it is set. */
+  async #officeFor(mail: OutgoingMail): Promise<Office> {
+    const { db, notifications, settings: environment } = this.#options;
+    const settings = await readMailSettings(db, environment);
+    return {
+      db,
+      content: notifications,
+      sender: this.#sender,
+      settings,
+      replyAddress: settings.replyTo ?? (environment.IMAP_URL ? this.#sender.address : undefined),
+      baseUrl: environment.ROUTESLIP_URL,
+      warn: (reason) => this.#log.warn({ ...fieldsOf(mail), reason }, 'A special attribute was passed over'),
+    };
+  }
+
+  async #sent(mail: OutgoingMail, closesFyi: boolean, rejected: string[] = []): Promise<void> {
     if (this.#pausedUntil !== undefined) this.#log.info({}, 'The mail server takes mail again');
     this.#pausedUntil = undefined;
     const note = rejected.length > 0 ? `The server refused ${rejected.join(', ')}` : null;
     if (note) this.#log.warn({ ...fieldsOf(mail), reason: note }, 'A mail reached only some of its addresses');
     else this.#log.debug(fieldsOf(mail), 'Sent a mail');
-    return markSent(this.#db, mail, note);
+    await markSent(this.#db, mail, note);
+
+    const { kind, notification } = mail;
+    if (!closesFyi || kind !== 'open' || !notification || notification.needsResponse) return;
+    if (!(await hasReachedEveryone(this.#db, notification.nid))) return;
+    await this.#options.notifications.close({ nid: notification.nid }).catch((error: { code?: string }) => {
+      if (error.code !== 'WFNTF_NID_OPEN') throw error;
+    });
   }
 
   #notSent(mail: OutgoingMail, error: unknown): Promise<void> {
@@ -89,8 +135,7 @@ export class Courier {
       case 'deferred':
         return this.#defer(mail, error);
       case 'refused':
-        this.#log.warn({ ...fieldsOf(mail), reason }, 'The mail server refused a mail');
-        return markFailed(this.#db, mail, reason);
+        return this.#fail(mail, reason);
       case 'outage':
         if (this.#pausedUntil === undefined) this.#log.warn({ reason }, 'Mail cannot be sent, and stays queued');
         this.#pausedUntil = performance.now() + OUTAGE_PAUSE_MS;
@@ -100,11 +145,17 @@ export class Courier {
 
   #defer(mail: OutgoingMail, error: unknown): Promise<void> {
     const reason = messageOf(error);
+    if (mail.tries >= MOST_TRIES) return this.#fail(mail, reason);
     this.#log[mail.tries === 1 ? 'warn' : 'debug']({ ...fieldsOf(mail), reason }, 'A mail will be tried again');
     return postpone(this.#db, mail, reason);
   }
+
+  #fail(mail: OutgoingMail, reason: string): Promise<void> {
+    this.#log.warn({ ...fieldsOf(mail), reason }, 'A mail has failed');
+    return markEnded(this.#db, mail, 'FAILED', reason);
+  }
 }
 
-function fieldsOf({ nid, recipient }: OutgoingMail): object {
-  return { nid, recipient: recipient.name };
+function fieldsOf({ id, kind, notification, reader }: OutgoingMail): object {
+  return { mail: id, kind, nid: notification?.nid, recipient: reader.name };
 }

@@ -1,15 +1,44 @@
 import type { Database } from '../db/database.js';
-
-export { MAIL_CHANNEL, queueMail } from './queue.js';
+import type { MailKind } from './api.js';
+import type { MailDetails } from './queue.js';
 
 export interface OutgoingMail {
   id: number;
-  nid: number;
+  kind: MailKind;
   /** This one included. */
   tries: number;
   messageId: string;
+  /** That of the first mail that this reader was sent about the notification. */
+  threadId: string | null;
   queuedAt: Date;
-  recipient: { name: string; displayName: string; isUser: boolean; address: string; preference: string };
+  timeZone: string;
+  details: MailDetails;
+  /** The display name of whoever asked or answered. */
+  remarkFrom: string | null;
+  reader: Reader;
+  notification: MailedNotification | null;
+}
+
+/** A bare address has no name. */
+export interface Reader {
+  name: string | null;
+  displayName: string | null;
+  isUser: boolean | null;
+  language: string | null;
+  address: string;
+  preference: string;
+}
+
+/** As it stood when the mail was taken, so that the key is one that this reader may have. */
+export interface MailedNotification {
+  nid: number;
+  itemType: string;
+  accessKey: string;
+  asked: string | null;
+  priority: number;
+  comment: string | null;
+  needsResponse: boolean;
+  needsSignature: boolean;
 }
 
 export interface Claim {
@@ -18,55 +47,65 @@ export interface Claim {
   taken: number;
 }
 
-/**
- * Takes up to `limit` mails that are due, requests first, and hides them from other mailers for `leaseSeconds`.
- * Mail is dropped if its notification has ended, or if its recipient has left the role or no longer wants it.
- */
+/** Takes up to `limit` mails that are due, urgent ones first, and hides them from other mailers for `leaseSeconds`. */
 export async function claimMail(db: Database, limit: number, leaseSeconds: number): Promise<Claim> {
-  const due = (needsResponse: boolean): string => `
-    select id, notification_id, recipient from routeslip.mail
-    where status = 'QUEUED' and is_urgent = ${needsResponse} and send_at <= statement_timestamp()
+  const due = (isUrgent: boolean): string => `
+    select m as mail from routeslip.mail m
+    where status = 'QUEUED' and is_urgent = ${isUrgent} and send_at <= statement_timestamp()
     order by send_at limit $1 for update skip locked`;
-  const rows = await db.rows<OutgoingMail & { wanted: boolean }>(
-    `with request as (${due(true)}), fyi as (${due(false)}),
-     taken as (
-       select due.id, target.*, n.status = 'OPEN' and target.name is not null and (n.recipient = target.name or exists (
-         select from routeslip.role_member where role_name = n.recipient and user_name = target.name)) as wanted
-       from (table request union all table fyi limit $1) due
-       join routeslip.notification n on n.id = due.notification_id
-       left join routeslip.role target on target.name = due.recipient)
+  const rows = await db.rows<OutgoingMail & { verdict: string }>(
+    `with urgent as (${due(true)}), other as (${due(false)}),
+     taken as materialized (
+       select (mail).id, (mail).recipient, (mail).notification_id, routeslip.mail_verdict(mail) as verdict
+       from (table urgent union all table other limit $1) due)
      update routeslip.mail m
-     set status = case when wanted then 'QUEUED' else 'DROPPED' end,
-       end_at = case when not wanted then clock_timestamp() end,
-       tries = tries + wanted::integer,
-       send_at = clock_timestamp() + make_interval(secs => $2),
-       address = coalesce(taken.email, address),
-       preference = coalesce(taken.notification_preference, preference)
+     set status = case verdict when 'drop' then 'DROPPED' else 'QUEUED' end,
+       end_at = case verdict when 'drop' then clock_timestamp() end,
+       tries = tries + (verdict = 'send')::integer,
+       send_at = clock_timestamp() + make_interval(secs => case verdict when 'send' then $2 else 1 end),
+       address = coalesce(r.email, address),
+       preference = coalesce(r.notification_preference, preference)
      from taken
+     left join routeslip.role r on r.name = taken.recipient
+     left join routeslip.notification n on n.id = taken.notification_id
      where m.id = taken.id
-     returning wanted, m.id, notification_id as nid, tries, message_id as "messageId", queued_at as "queuedAt",
-       json_build_object('name', recipient, 'displayName', display_name, 'isUser', is_user, 'address', address,
-         'preference', preference) as recipient`,
+     returning verdict, m.id, kind, tries, message_id as "messageId", queued_at as "queuedAt", details,
+       (select message_id from routeslip.mail first
+        where first.notification_id = n.id and first.id < m.id and first.status = 'SENT'
+          and (first.recipient = m.recipient or m.recipient is null and lower(first.address) = lower(m.address))
+        order by first.id limit 1) as "threadId",
+       (select value ->> 'timeZone' from routeslip.settings) as "timeZone",
+       coalesce((select display_name from routeslip.role where name = details ->> 'from'), details ->> 'from') as "remarkFrom",
+       json_build_object('name', m.recipient, 'displayName', r.display_name, 'isUser', r.is_user, 'language', r.language,
+         'address', address, 'preference', preference) as reader,
+       case when n.id is not null then json_build_object('nid', n.id, 'itemType', n.message_type, 'accessKey', n.access_key,
+         'asked', n.more_info_role, 'priority', n.priority, 'comment', n.comment, 'needsResponse', n.needs_response,
+         'needsSignature', routeslip.signature_policy(n) is not null) end as notification`,
     [limit, leaseSeconds],
   );
-  return { mails: rows.filter(({ wanted }) => wanted), taken: rows.length };
+  return { mails: rows.filter(({ verdict }) => verdict === 'send'), taken: rows.length };
 }
 
-/** `note` names the addresses that the server refused, where it took the others. */
+/** `note` names the addresses that the server refused, where it took the others. A bounce may have come first. */
 export async function markSent(db: Database, mail: OutgoingMail, note: string | null): Promise<void> {
-  await db.rows("update routeslip.mail set status = 'SENT', error = $2, end_at = clock_timestamp() where id = $1", [
-    mail.id,
-    note,
-  ]);
+  await db.rows(
+    "update routeslip.mail set status = 'SENT', error = $2, end_at = clock_timestamp() where id = $1 and status <> 'FAILED'",
+    [mail.id, note],
+  );
 }
 
 // A mailer that outlived its lease must not undo the work of the next, so these two check `tries`.
 
-export async function markFailed(db: Database, mail: OutgoingMail, error: string): Promise<void> {
+export async function markEnded(
+  db: Database,
+  mail: OutgoingMail,
+  status: 'FAILED' | 'DROPPED',
+  error?: string,
+): Promise<void> {
   await db.rows(
-    `update routeslip.mail set status = 'FAILED', error = $3, end_at = clock_timestamp()
+    `update routeslip.mail set status = $3, error = $4, end_at = clock_timestamp()
      where id = $1 and tries = $2 and status = 'QUEUED'`,
-    [mail.id, mail.tries, error],
+    [mail.id, mail.tries, status, error],
   );
 }
 
@@ -80,13 +119,29 @@ export async function postpone(db: Database, mail: OutgoingMail, error: string):
   );
 }
 
-/** Queues again the refused mail of notifications that are still open, and says how much that was. */
-export async function requeueFailedMail(db: Database): Promise<number> {
-  const requeued = await db.rows(
-    `update routeslip.mail m set status = 'QUEUED', send_at = clock_timestamp(), end_at = null
-     from routeslip.notification n
-     where m.status = 'FAILED' and n.id = m.notification_id and n.status = 'OPEN'
-     returning m.id`,
+/** Whether all who see the notification in their worklist have been mailed it. */
+export async function hasReachedEveryone(db: Database, nid: number): Promise<boolean> {
+  const reached = await db.rows(
+    `select n.id from routeslip.notification n join routeslip.role r on r.name = n.recipient
+     where n.id = $1 and n.status = 'OPEN' and not exists (
+       select r.name where r.email is not null
+       union all
+       select user_name from routeslip.role_member where role_name = r.name and r.email is null
+       except
+       select recipient from routeslip.mail where notification_id = n.id and kind = 'open' and status = 'SENT')`,
+    [nid],
   );
-  return requeued.length;
+  return reached.length > 0;
+}
+
+const DAYS_KEPT = 30;
+
+/** Mail about a notification goes when that is purged. The rest goes here. */
+export async function forgetOldMail(db: Database): Promise<void> {
+  await db.rows(
+    `delete from routeslip.mail where id in (
+       select id from routeslip.mail where notification_id is null and end_at < now() - make_interval(days => $1)
+       limit 10000 for update skip locked)`,
+    [DAYS_KEPT],
+  );
 }

@@ -31,8 +31,6 @@ export type MailDetails = Partial<Remark & InvalidReply> & {
   /** For an answer, what was asked. */
   question?: string;
   received?: Received;
-  /** The notification's recipient when the mail was queued. */
-  heldBy?: string;
 };
 
 /** For notifications that were just sent or reassigned. */
@@ -83,7 +81,7 @@ async function queue(tx: Database, nids: number[], kind: string, details = {}, r
 }
 
 /** A stranger's mail may hold what `jsonb` refuses. */
-function storable(details: object): string {
+export function storable(details: object): string {
   return JSON.stringify(details, (_name, value: unknown) =>
     typeof value === 'string' ? value.replace(/\0|\p{Surrogate}/gu, '\ufffd') : value,
   );

@@ -20,6 +20,7 @@ const RULES: Record<keyof MailSettings, Rule> = {
   responseMethod: ['templated or direct', (value) => value === 'templated' || value === 'direct'],
   autoCloseFyi: A_SWITCH,
   cancellationNotices: A_SWITCH,
+  allowForwardedResponse: A_SWITCH,
 };
 
 /** A copy of a database brings the original's settings with it, so the environment has the last word on these. */

@@ -1,21 +1,17 @@
 import { createTransport, type Transporter } from 'nodemailer';
-import addressparser from 'nodemailer/lib/addressparser';
 import { SetupError } from '../errors.js';
 import type { Settings } from '../settings.js';
+import { type Mailbox, readMailbox } from './addresses.js';
+import { type TokenSource, tokenSourceOf } from './oauth.js';
 
 export const CONNECTIONS = 4;
 
 const DEFAULT_SENDER = 'Routeslip <routeslip@localhost>';
 
-export interface Sender {
-  name: string;
-  address: string;
-}
-
-export function senderOf(settings: Settings): Sender {
+export function senderOf(settings: Settings): Mailbox {
   const text = settings.ROUTESLIP_MAIL_FROM || DEFAULT_SENDER;
-  const [sender, ...others] = addressparser(text, { flatten: true });
-  if (sender && /^[^\s@]+@[^\s@]+$/.test(sender.address) && others.length === 0) return sender;
+  const sender = readMailbox(text);
+  if (sender) return sender;
   throw new SetupError(
     'WF_MAIL_SETTINGS',
     `ROUTESLIP_MAIL_FROM must be one address, such as "Approvals <approvals@example.com>", not "${text}".`,
@@ -23,15 +19,19 @@ export function senderOf(settings: Settings): Sender {
 }
 
 /** Options in the URL's query, such as `?requireTLS=true` or `?socketTimeout=5000`, win over those here. */
-export function openSmtp(url: string, timeoutMs = 30_000): Transporter {
+export function openSmtp(settings: Settings, timeoutMs = 30_000): Transporter {
+  const url = settings.SMTP_URL ?? '';
   if (!/^smtps?:\/\/[^/?#]+\/?(\?\w+[.=].*)?$/i.test(url) || !URL.canParse(url)) {
     throw new SetupError(
       'WF_MAIL_SETTINGS',
       'SMTP_URL must look like smtp://user:password@host:587 or smtps://host. Percent-encode any of / ? # in the password.',
     );
   }
-  return createTransport({
+  const { username, password } = new URL(url);
+  const tokens = username && !password ? tokenSourceOf(settings, 'SMTP') : undefined;
+  const transport = createTransport({
     url,
+    ...(tokens && { auth: { type: 'OAuth2' } }),
     pool: true,
     maxConnections: CONNECTIONS,
     // The outbox does the retrying.
@@ -42,6 +42,18 @@ export function openSmtp(url: string, timeoutMs = 30_000): Transporter {
     socketTimeout: timeoutMs,
     disableFileAccess: true,
     disableUrlAccess: true,
+  });
+  if (tokens) takeTokensFrom(transport, tokens);
+  return transport;
+}
+
+/** Told that each token has expired, nodemailer keeps none, and the source alone decides when to renew. */
+const LONG_AGO = 1;
+
+function takeTokensFrom(transport: Transporter, tokens: TokenSource): void {
+  type Done = (error: Error | null, token?: string, expires?: number) => void;
+  transport.set('oauth2_provision_cb', (_user: string, renew: boolean, done: Done) => {
+    tokens.token({ renew }).then((token) => done(null, token, LONG_AGO), done);
   });
 }
 

@@ -69,7 +69,7 @@ export async function describeCronSchedule(client: Client, key: ScheduleKey): Pr
     id: key.id,
     cron: String(action.memo?.cron ?? ''),
     timeZone: spec.timezone ?? 'UTC',
-    args: action.args ?? [],
+    args: [...(action.args ?? [])],
     paused: state.paused,
     nextRun: info.nextActionTimes[0] ?? null,
     lastRun: info.recentActions.at(-1)?.takenAt ?? null,

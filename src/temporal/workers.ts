@@ -7,8 +7,10 @@ import type { Logger } from '../log.js';
 import type { Settings } from '../settings.js';
 import { temporalTarget, unreachable } from './client.js';
 import type { Activities, BackgroundActivities } from './contract.js';
+import type { LdapActivities } from './ldap-contract.js';
 import { TASK_QUEUE } from './names.js';
 import type { PurgeActivities } from './purge-contract.js';
+import type { SummaryActivities } from './summaries-contract.js';
 
 /** The workflow is bundled when the package is built, with the very SDK version that runs it. */
 export const WORKFLOW_BUNDLE = join(
@@ -47,7 +49,7 @@ export async function connectWorker(settings: Settings, log: Logger): Promise<Wo
 }
 
 export interface WorkerPlan {
-  activities: Activities & BackgroundActivities & PurgeActivities;
+  activities: Activities & BackgroundActivities & PurgeActivities & LdapActivities & SummaryActivities;
   concurrency: number;
   backgroundQueues: readonly string[];
   backgroundConcurrency: number;

@@ -10,7 +10,8 @@ insert into routeslip.mail_settings (value) values ('{
   "overrideAddress": null,
   "responseMethod": "templated",
   "autoCloseFyi": false,
-  "cancellationNotices": true
+  "cancellationNotices": true,
+  "allowForwardedResponse": false
 }');
 
 -- The templates that an installation has replaced.
@@ -37,6 +38,8 @@ create table routeslip.mail (
   preference text not null default 'MAILHTM2',
   -- What its kind needs: MailDetails in src/mailer/queue.ts.
   details jsonb not null default '{}',
+  -- Of the access key when it was queued. It differs from the present one once the notification has changed hands.
+  key_digest bytea,
   -- The same on every try, so that a repeat can be told from a second mail.
   message_id uuid not null default gen_random_uuid(),
   -- What someone must act on goes before any number of FYIs.
@@ -59,6 +62,9 @@ create index mail_failed on routeslip.mail (id) where status = 'FAILED';
 create index mail_loose on routeslip.mail (end_at) where notification_id is null;
 create unique index mail_message_id on routeslip.mail (message_id);
 create unique index mail_one_summary on routeslip.mail (recipient) where kind = 'summary' and status = 'QUEUED';
+
+create function routeslip.key_digest(n routeslip.notification) returns bytea language sql stable
+return sha256(convert_to(n.access_key, 'UTF8'));
 
 -- Who is reached by a mail of their own for each notification.
 create view routeslip.mail_target as
@@ -83,12 +89,13 @@ create function routeslip.queue_mail(
   p_nids bigint[], p_kind text default 'open', p_details jsonb default '{}', p_role text default null
 ) returns void language plpgsql as $$
 begin
-  insert into routeslip.mail (kind, notification_id, recipient, address, preference, details, is_urgent)
+  insert into routeslip.mail (kind, notification_id, recipient, address, preference, details, key_digest, is_urgent)
   select p_kind, n.id, target.name, target.email, target.notification_preference,
-    p_details || jsonb_build_object('heldBy', n.recipient), n.needs_response or p_kind = 'question'
+    p_details, routeslip.key_digest(n), n.needs_response or p_kind = 'question'
   from routeslip.notification n
   cross join routeslip.mail_targets_of(coalesce(p_role, n.recipient)) target
   where n.id = any (p_nids)
+    and not (p_role is null and n.exclude_owner and exists (select from routeslip.item where id = n.item_id and owner = target.name))
     -- Reminders do not pile up behind an outage.
     and not (p_kind = 'reminder' and exists (
       select from routeslip.mail m
@@ -126,10 +133,8 @@ returns bigint language plpgsql as $$
 declare
   queued bigint;
 begin
-  insert into routeslip.mail (kind, notification_id, address, details, is_urgent)
-  -- The recipient is noted, since a mail that repeats the key must not go once the notification has changed hands.
-  values (p_kind, p_nid, p_address,
-    p_details || jsonb_strip_nulls(jsonb_build_object('heldBy', (select recipient from routeslip.notification where id = p_nid))),
+  insert into routeslip.mail (kind, notification_id, address, details, key_digest, is_urgent)
+  values (p_kind, p_nid, p_address, p_details, (select routeslip.key_digest(n) from routeslip.notification n where id = p_nid),
     p_kind in ('invalid', 'closed', 'cancelled'))
   returning id into queued;
   perform pg_notify('routeslip_mail', '');
@@ -143,7 +148,7 @@ begin
   select distinct on (recipient) 'cancelled', new.id, recipient, address, preference, false
   from routeslip.mail
   where notification_id = new.id and kind in ('open', 'reminder', 'question', 'answer')
-    and (status = 'SENT' or status = 'QUEUED' and tries > 0)
+    and key_digest = routeslip.key_digest(new) and (status = 'SENT' or status = 'QUEUED' and tries > 0)
     and (select (value -> 'cancellationNotices')::boolean from routeslip.mail_settings)
   order by recipient, id desc;
   if found then perform pg_notify('routeslip_mail', ''); end if;
@@ -154,6 +159,33 @@ end $$;
 create trigger mail_cancellation after update of status on routeslip.notification for each row
 when (old.status = 'OPEN' and new.status = 'CANCELED' and new.needs_response)
 execute function routeslip.queue_cancellation();
+
+-- What to do with a mail whose turn has come: send, drop, or wait for another.
+create function routeslip.mail_verdict(m routeslip.mail) returns text language plpgsql stable as $$
+declare
+  n routeslip.notification := (select stored from routeslip.notification stored where id = m.notification_id);
+  role text := case when m.kind = 'question' then n.more_info_role else n.recipient end;
+  wanted boolean;
+begin
+  if m.kind = 'summary' then
+    wanted := exists (select from routeslip.active_role where name = m.recipient and email is not null);
+  elsif m.recipient is not null and not exists (select from routeslip.mail_target where name = m.recipient) then
+    wanted := false;
+  elsif m.kind in ('open', 'reminder', 'question', 'answer') then
+    wanted := n.status = 'OPEN' and (m.kind = 'question' or m.key_digest = routeslip.key_digest(n))
+      and (role = m.recipient or exists (select from routeslip.role_member where role_name = role and user_name = m.recipient));
+  elsif m.kind = 'invalid' then
+    -- It repeats the key, which is no longer this reader's to know after a reassignment.
+    wanted := n.status = 'OPEN' and m.key_digest = routeslip.key_digest(n);
+  elsif m.kind = 'cancelled' and m.recipient is not null then
+    select case when bool_or(status = 'SENT') then true when not bool_or(status = 'QUEUED') then false end into wanted
+    from routeslip.mail where notification_id = n.id and recipient = m.recipient and kind not in ('cancelled', 'copy');
+    if wanted is null then return 'wait'; end if;
+  else
+    wanted := m.kind <> 'copy' or n.status <> 'CANCELED';
+  end if;
+  return case when wanted then 'send' else 'drop' end;
+end $$;
 
 -- One summary for each role that prefers them and has something open, or for p_role. Gives how many were queued.
 create function routeslip.queue_summaries(p_role text default null) returns integer language plpgsql as $$
@@ -189,6 +221,37 @@ return (
     select distinct on (recipient) kind, status, error, is_unavailable from routeslip.mail
     where notification_id = p_nid and kind in ('open', 'reminder', 'question', 'answer', 'invalid') and status <> 'DROPPED'
       -- What went to an earlier recipient no longer counts.
-      and details ->> 'heldBy' = (select recipient from routeslip.notification where id = p_nid)
+      and key_digest = (select routeslip.key_digest(n) from routeslip.notification n where id = p_nid)
     order by recipient, id desc
   ) latest);
+
+-- Checks and queues a mail that belongs to no notification: StoredPlainMail in src/mailer/plain.ts.
+create function routeslip.queue_plain_mail(p_mail jsonb) returns bigint language plpgsql as $$
+declare
+  address constant text := '[^\s[:cntrl:]@<>()\[\],;:"\\]+@[^\s[:cntrl:]@<>()\[\],;:"\\]+';
+  mail jsonb := jsonb_strip_nulls(p_mail);
+  recipients jsonb := (
+    select jsonb_agg(jsonb_build_object(
+      'name', coalesce(entry ->> 'name', ''),
+      'address', btrim(case jsonb_typeof(entry) when 'string' then entry #>> '{}' else entry ->> 'address' end),
+      'type', upper(coalesce(entry ->> 'type', 'TO'))))
+    from jsonb_array_elements(case jsonb_typeof(mail -> 'recipients') when 'array' then mail -> 'recipients' end) entry);
+  problem text := coalesce(
+    (select format('A mail needs a %s, as text.', name) from unnest(array['subject', 'message']) name
+     where jsonb_typeof(mail -> name) is distinct from 'string' limit 1),
+    (select format('%s must be text.', name) from unnest(array['module', 'idString']) name
+     where jsonb_typeof(mail -> name) <> 'string' limit 1),
+    case when recipients is null then 'A mail needs a list of one or more recipients.' end,
+    (select format('"%s" is not one address.', entry ->> 'address') from jsonb_array_elements(recipients) entry
+     where coalesce(entry ->> 'address', '') !~ ('^' || address || '$') limit 1),
+    (select format('A recipient''s type is TO, CC or BCC, not "%s".', entry ->> 'type') from jsonb_array_elements(recipients) entry
+     where entry ->> 'type' not in ('TO', 'CC', 'BCC') limit 1),
+    (select format('"%s" is not one address.', mail ->> name) from unnest(array['sender', 'replyTo']) name
+     where btrim(mail ->> name) !~ format('^(%s|[^<>[:cntrl:]]*<%1$s>)$', address) limit 1),
+    case when mail ->> 'contentType' not in ('text/plain', 'text/html') then 'The content type is text/plain or text/html.' end);
+begin
+  if problem is not null then perform routeslip.fail('invalid', 'WF_MAIL_INVALID', problem); end if;
+  return routeslip.queue_mail_to(
+    (select string_agg(entry ->> 'address', ',') from jsonb_array_elements(recipients) entry),
+    'plain', null, mail || jsonb_build_object('recipients', recipients));
+end $$;

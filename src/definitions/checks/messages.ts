@@ -4,6 +4,7 @@ import type { Message } from '../model.js';
 import { RESULT_ATTRIBUTE, resultAttribute } from '../names.js';
 import type { Scope } from '../scope.js';
 import { NID_TOKEN, replaceTokens } from '../tokens.js';
+import { checkMailTemplates } from './mail-templates.js';
 
 export function* checkMessages(scope: Scope): Generator<Finding> {
   for (const [index, message] of scope.own.messages.entries()) {
@@ -19,6 +20,7 @@ export function* checkMessages(scope: Scope): Generator<Finding> {
     }
     yield* checkTokens(scope, message, path);
   }
+  yield* checkMailTemplates(scope);
 }
 
 function* checkTokens(scope: Scope, message: Message, path: Path): Generator<Finding> {

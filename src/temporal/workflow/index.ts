@@ -1,2 +1,4 @@
 export { routeslipItem } from './item.js';
+export { routeslipLdap } from './ldap.js';
 export { routeslipPurge } from './purge.js';
+export { routeslipSummaries } from './summaries.js';

@@ -1,0 +1,102 @@
+import type { PresentedField } from '../../notifications/content/api.js';
+import { escapeHtml } from '../../text/html.js';
+import { answersAsLines, describeAnswers } from '../answers.js';
+import {
+  ANSWER_PROMPT,
+  ASK_WHOM_PROMPT,
+  COMMENT_PROMPT,
+  directInstructions,
+  type Prompt,
+  QUESTION_PROMPT,
+  responseTemplate,
+} from '../reply-format.js';
+import { markup, type Part } from './fill.js';
+import { type Button, buttons, paragraph, smallPrint } from './html.js';
+import { type Entry, type ReplyTarget, readyReply } from './ready-reply.js';
+
+// The part of a mail that says how to answer, for each way in which that can be done.
+
+const INSTRUCTIONS = 'To answer, reply to this mail with its text included, and type between the quotes.';
+const OPENS_A_REPLY = 'A button opens a reply that is ready to send.';
+
+export interface ReplyOffer extends ReplyTarget {
+  method: 'templated' | 'direct';
+  /** Offers to request information. */
+  mayAsk: boolean;
+}
+
+export function byReply(form: readonly PresentedField[], offer: ReplyOffer): Part {
+  const prompts = form.map(promptOf);
+  const hasComment = form.some(({ displayName }) => displayName.toLowerCase() === COMMENT_PROMPT.toLowerCase());
+  const withComment = hasComment ? prompts : [...prompts, { displayName: COMMENT_PROMPT }];
+  const text =
+    offer.method === 'direct'
+      ? directInstructions(prompts, offer.ticket)
+      : responseTemplate(withComment, offer.ticket, INSTRUCTIONS);
+
+  const answers = answerButtons(form, hasComment ? [] : [[COMMENT_PROMPT]], offer);
+  const ask = offer.mayAsk && readyReply(offer, [[[ASK_WHOM_PROMPT, '', '(A user name)'], [QUESTION_PROMPT]]]);
+  const askLink = ask ? ` <a class="link" href="${escapeHtml(ask)}" style="color:#0b5cd5">Request information</a>` : '';
+  return markup(text, buttons(answers) + smallPrint(OPENS_A_REPLY + askLink));
+}
+
+/** For someone who is asked a question. */
+export function byAnswering(target: ReplyTarget): Part {
+  const href = readyReply(target, [[[ANSWER_PROMPT]]]);
+  return markup(
+    responseTemplate([{ displayName: ANSWER_PROMPT }], target.ticket, INSTRUCTIONS),
+    buttons(href ? [{ label: ANSWER_PROMPT, href }] : []) + smallPrint('Or reply to this mail, and write above it.'),
+  );
+}
+
+/** For what e-mail cannot do. */
+export function onPages(sentence: string, pages: readonly Button[]): Part {
+  const text = [sentence, ...pages.map(({ label, href }) => `${label}: ${href}`)].join('\n');
+  return markup(text, paragraph(escapeHtml(sentence)) + (pages.length > 0 ? buttons(pages) : ''));
+}
+
+/** Where no reply can be received, and there is no page to open. */
+export function byCommand(nid: number, form: readonly PresentedField[], user: string | undefined): Part {
+  const answers = describeAnswers({ nid, needsResponse: true, form: [...form] }, user);
+  const options = answers.options.map(({ meaning, command }) =>
+    paragraph(`<strong>${escapeHtml(meaning)}</strong><br><code style="font-size:13px">${escapeHtml(command)}</code>`),
+  );
+  const html = [paragraph(answers.heading), ...options, smallPrint(answers.notes.map(escapeHtml).join('<br>'))];
+  return markup(answersAsLines(answers).join('\n'), html.join('\n'));
+}
+
+function answerButtons(form: readonly PresentedField[], comment: Entry[], target: ReplyTarget): Button[] {
+  const result = form.find(({ name, choices }) => name === 'RESULT' && choices);
+  const others = form.filter((field) => field !== result).map(promptOf);
+  const explained = [...others.map(explainedEntry), ...comment];
+  const bare = [...others.map(({ displayName }) => [displayName]), ...comment];
+  const button = (label: string, versions: Entry[][]): Button[] => {
+    const href = readyReply(target, versions);
+    return href ? [{ label, href }] : [];
+  };
+  if (!result?.choices) {
+    return button('Respond', [explained, ...bare.map((_, dropped) => bare.slice(0, bare.length - dropped))]);
+  }
+  return result.choices.flatMap(({ code, meaning }) => {
+    const chosen = [result.displayName, meaning];
+    const versions = [explained, bare, comment, []].map((rest) => [chosen, ...rest]);
+    return button(meaning, [...versions, [[result.name, code]]]);
+  });
+}
+
+function explainedEntry({ displayName, choices = [], hint, byDefault }: Prompt): Entry {
+  const notes = [hint && `(${hint})`, byDefault && `(If left empty: ${byDefault})`];
+  return [displayName, '', ...choices.map(({ meaning }) => meaning), ...notes.flatMap((note) => note || [])];
+}
+
+function promptOf(field: PresentedField): Prompt {
+  const { name, displayName, description, choices, shown } = field;
+  return { displayName, description, choices, hint: hintOf(field), byDefault: name === 'RESULT' ? null : shown };
+}
+
+function hintOf({ type, format, maxLength }: PresentedField): string | undefined {
+  if (type === 'number') return format ? `A number, as ${format}` : 'A number';
+  if (type === 'date') return `A date, as ${format ?? 'YYYY-MM-DD'}`;
+  if (type === 'role') return 'The name of a user or role';
+  return maxLength ? `At most ${maxLength} characters` : undefined;
+}

@@ -1,0 +1,16 @@
+import { type Database, one } from '../db/database.js';
+import type { MailRecipient, PlainMail } from './api.js';
+import { storable } from './queue.js';
+
+/** As `routeslip.queue_plain_mail` checks and stores it. */
+export interface StoredPlainMail extends Omit<PlainMail, 'recipients' | 'from'> {
+  recipients: Required<MailRecipient>[];
+  sender?: string;
+}
+
+export function sendPlainMail(db: Database, request: PlainMail): Promise<{ id: number }> {
+  const { subject, message, recipients, contentType, from: sender, replyTo, module, idString } = request ?? {};
+  return one(db, 'select routeslip.queue_plain_mail($1) as id', [
+    storable({ subject, message, recipients, contentType, sender, replyTo, module, idString }),
+  ]);
+}
