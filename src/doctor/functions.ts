@@ -1,5 +1,6 @@
 import type { Database } from '../db/database.js';
 import { loadFunctions } from '../engine/functions/module.js';
+import { findProcedure } from '../engine/functions/procedure.js';
 import { FunctionRegistry } from '../engine/functions/registry.js';
 import { messageOf } from '../errors.js';
 import { gapsIn } from '../scaffold/gaps.js';
@@ -10,12 +11,14 @@ import { count, type Finding, failure, inTime, ok, warning } from './check.js';
 const LOAD_LIMIT_MS = 30_000;
 
 export async function checkFunctions(db: Database, settings: Settings): Promise<Finding> {
-  const named = await inTime(namedFunctions(db));
+  const all = await inTime(namedFunctions(db));
+  const named = await inTime(notInDatabase(db, all), LOAD_LIMIT_MS);
   const path = settings.ROUTESLIP_FUNCTIONS;
   if (!path) {
-    if (named.length === 0) return ok('The definitions name none.');
+    if (all.length === 0) return ok('The definitions name none.');
+    if (named.length === 0) return ok('The database has all that the definitions name.');
     return warning(
-      `The definitions name ${count(named.length, 'function')}, and no functions module was given.`,
+      `The definitions name ${count(named.length, 'function')}${named.length < all.length ? ' that the database lacks' : ''}, and no functions module was given.`,
       'Set ROUTESLIP_FUNCTIONS, or pass --functions FILE.',
     );
   }
@@ -26,15 +29,21 @@ export async function checkFunctions(db: Database, settings: Settings): Promise<
     return failure(messageOf(error), 'Correct the module, or the path in ROUTESLIP_FUNCTIONS.');
   }
   const missing = gapsIn(registry, named);
-  if (missing.length === 0) return ok(`${path} has all that the definitions name.`);
+  if (missing.length === 0)
+    return ok(`${path} ${named.length < all.length ? 'and the database have' : 'has'} all that the definitions name.`);
   return failure(
     `${path} lacks ${count(missing.length, 'function')}.`,
-    'Add them to its default export, and restart the workers.',
+    'Add them to its default export, and restart the workers. Or create them as procedures.',
     missing.map(
       ({ name, itemTypes, gap }) =>
         `${name}, named by ${itemTypes}${gap === 'missing' ? '' : ', is still notPorted()'}`,
     ),
   );
+}
+
+async function notInDatabase<Named extends { name: string }>(db: Database, named: Named[]): Promise<Named[]> {
+  const searches = await Promise.all(named.map(({ name }) => findProcedure(db, name)));
+  return named.filter((_, index) => searches[index]?.id === null);
 }
 
 /** Those of the latest definitions, and of the older ones on which items still run. */

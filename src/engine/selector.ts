@@ -1,12 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { one, type Transaction } from '../db/database.js';
 import type { Edition } from '../definitions/catalog.js';
+import { RefusedError } from '../errors.js';
 import type { EngineSettings, NewItem } from './api.js';
-import { invoke } from './functions/invoke.js';
+import { type Attempt, type Invocation, invoke } from './functions/invoke.js';
+import { resolveFunction } from './functions/resolve.js';
 import { readResult } from './functions/result.js';
 import { ItemAttributes } from './item-attributes.js';
 import type { Session } from './session.js';
 import type { RunningItem } from './stored-item.js';
+
+export const SELECTOR_CALL = 'select';
 
 /** An item that exists only in memory, with the attributes that it was given and the defaults of the rest. */
 export async function unstoredItem(
@@ -43,14 +47,24 @@ export async function selectProcess(session: Session<Transaction>, request: NewI
   const sql = "select definition ->> 'selector' as selector from routeslip.item_type_named($1)";
   const { selector } = await one<{ selector: string | null }>(session.db, sql, [request.itemType]);
   if (!selector) return undefined;
-  const functions = await session.functions();
-  const handlers = functions.find(selector);
-  if (!handlers) throw functions.missing(selector);
-
-  const item = await unstoredItem(session, request);
-  const attempt = await invoke(session, { item, key: 'select' }, async (context) =>
-    readResult(await handlers.run?.(context), item.settings.timeZone),
-  );
+  const attempt = await askSelector(session, selector, { item: await unstoredItem(session, request) });
   if ('error' in attempt) throw attempt.error;
-  return attempt.value.status === 'COMPLETE' ? attempt.value.result : undefined;
+  return attempt.value;
+}
+
+/** Gives the name of the process that the selector chooses, if it chooses any. */
+export async function askSelector(
+  session: Session<Transaction>,
+  selector: string,
+  { item, step }: Pick<Invocation, 'item' | 'step'>,
+): Promise<Attempt<string | undefined>> {
+  const found = await resolveFunction(session, selector, { item, actid: null });
+  if ('error' in found) return found;
+  return invoke(session, { item, step, key: SELECTOR_CALL }, async (context) => {
+    const answer = readResult(await found.handlers.run?.(context), item.settings.timeZone);
+    if (answer.status === 'ERROR') {
+      throw new RefusedError('WFENG_ITEM_ROOT', `The selector of ${item.itemType} returned ERROR:${answer.message}.`);
+    }
+    return answer.status === 'COMPLETE' ? answer.result : undefined;
+  });
 }

@@ -31,6 +31,8 @@ export interface StoredItem {
   errorVisit: number | null;
   beginAt: number;
   process: string;
+  /** `process` is only a stand-in until the worker has asked the selector. */
+  awaitsSelector: boolean;
   edition: Edition;
   turn: number;
   state: State | null;

@@ -1,5 +1,5 @@
+import { isNotPorted } from '../engine/functions/not-ported.js';
 import type { FunctionRegistry } from '../engine/functions/registry.js';
-import { isNotPorted } from './not-ported.js';
 
 /** `missing`: the module has no handler of that name. `notPorted`: it has only the scaffold's placeholder. */
 export type Gap = 'missing' | 'notPorted';

@@ -1,7 +1,7 @@
 import { prepareSession } from '../engine/functions/call.js';
 import type { ItemContext } from '../engine/functions/context.js';
 import type { Attempt } from '../engine/functions/invoke.js';
-import { FunctionRegistry } from '../engine/functions/registry.js';
+import type { FunctionRegistry } from '../engine/functions/registry.js';
 import type { FunctionContext, FunctionDatabase, Handlers, Mode } from '../engine/functions/types.js';
 import type { RunningItem } from '../engine/stored-item.js';
 import { isNotProvided, type People } from '../simulator/people.js';
@@ -40,7 +40,7 @@ export class Caller {
     return this.#attempt(item, callee, base, async (context) => {
       const maySwitch = mode !== 'validate' && mode !== 'respond';
       if (real && item.selector && callee.node)
-        await prepareSession(this.#selector(item.selector), item, context, { maySwitch });
+        await prepareSession(this.#selector(item.selector), context, { maySwitch });
       return handler(context);
     });
   }
@@ -50,9 +50,8 @@ export class Caller {
   }
 
   /** A test of one function need not provide the selector too. */
-  #selector(name: string): FunctionRegistry {
-    const handlers: Handlers = this.standIns.named({ function: name }) ?? this.functions.find(name) ?? {};
-    return new FunctionRegistry({ [name]: handlers });
+  #selector(name: string): Handlers {
+    return this.standIns.named({ function: name }) ?? this.functions.find(name) ?? {};
   }
 
   async #attempt(

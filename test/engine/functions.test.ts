@@ -247,7 +247,9 @@ describe('failures', () => {
   test('a missing function is named, with the fix', async () => {
     expect(await errorOf(await launch({}, 'MISSING'))).toMatchObject({
       name: 'WFENG_FUNCTION_MISSING',
-      message: 'There is no function my.acts. Add it to the functions module, or did you mean My.Act?',
+      message:
+        'There is no function my.acts. Add it to the functions module, or did you mean My.Act? Or create the procedure ' +
+        'my.acts(itemtype text, itemkey text, actid bigint, funcmode text, inout resultout text).',
     });
   });
 

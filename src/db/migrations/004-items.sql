@@ -22,6 +22,8 @@ create table routeslip.item (
   user_key text,
   owner text,
   process_id bigint not null references routeslip.activity,
+  -- Created from SQL, which could not ask its selector. Until the worker has, process_id is only a stand-in.
+  awaits_selector boolean not null default false,
   -- The edition of the definitions that it runs on.
   revision bigint not null,
   as_of timestamptz not null,

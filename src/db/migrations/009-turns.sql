@@ -26,7 +26,7 @@ begin
     select json_build_object(
       'id', p_item.id, 'itemType', p_item.item_type, 'itemKey', p_item.item_key, 'userKey', p_item.user_key,
       'owner', p_item.owner, 'parentId', p_item.parent_id, 'errorVisit', p_item.error_visit,
-      'beginAt', routeslip.epoch_ms(p_item.begin_at), 'process', process.name,
+      'beginAt', routeslip.epoch_ms(p_item.begin_at), 'process', process.name, 'awaitsSelector', p_item.awaits_selector,
       'edition', json_build_object('revision', p_item.revision, 'asOf', p_item.as_of),
       'turn', p_item.turn, 'state', p_item.state, 'running', p_item.running,
       'attributes', routeslip.attribute_list(p_item.id, p_item.item_type),

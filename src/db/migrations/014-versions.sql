@@ -29,7 +29,8 @@ begin
       (select name from routeslip.activity where id = original.process_id));
   end if;
 
-  update routeslip.item set user_key = original.user_key, owner = original.owner where id = new_id;
+  update routeslip.item set user_key = original.user_key, owner = original.owner, awaits_selector = original.awaits_selector
+  where id = new_id;
   if original.error_visit is null then perform routeslip.set_parent(new_id, original.parent_id, original.parent_context); end if;
   insert into routeslip.item_attribute select new_id, name, type, value from routeslip.item_attribute where item_id = p_id
   on conflict (item_id, name) do update set type = excluded.type, value = excluded.value;

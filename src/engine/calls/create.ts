@@ -35,7 +35,7 @@ export function startProcess({ db }: Session, item: ItemRequest): Promise<void> 
 export function launchProcess(session: Session, item: NewItem): Promise<void> {
   return session.db.transaction(async (db) => {
     const id = await createItem({ ...session, db }, item);
-    await db.rows(`select routeslip.queue_command($1, '{"type": "start"}', 'call', $2)`, [id, item.actor]);
+    await db.rows('select routeslip.launch_item($1, $2)', [id, item.actor]);
   });
 }
 

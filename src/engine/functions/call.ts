@@ -7,8 +7,10 @@ import type { Session } from '../session.js';
 import { standardFunction } from '../standard/index.js';
 import type { Note, RunningItem } from '../stored-item.js';
 import { type Attempt, type Invocation, invoke } from './invoke.js';
+import { isNotPorted } from './not-ported.js';
 import type { FunctionRegistry } from './registry.js';
-import type { FunctionContext, Mode } from './types.js';
+import { resolveFunction } from './resolve.js';
+import type { FunctionContext, Handlers, Mode } from './types.js';
 
 /** One visit of one node of an item. */
 export interface NodeCall {
@@ -27,11 +29,14 @@ export function isStandard({ activity }: PlannedNode): boolean {
   return standardFunction(functionName(activity) ?? '') !== undefined;
 }
 
-/** Whether this call would run any of the user's code. */
+/** Whether this call may run any of the user's code. A function that the module lacks may be in the database. */
 export function hasHandler(functions: FunctionRegistry, planned: PlannedNode, mode: Mode): boolean {
-  const name = functionName(planned.activity) ?? '';
+  const name = functionName(planned.activity);
+  if (name === undefined) return false;
   const standard = standardFunction(name);
-  return (standard ? standard.callsUserCode && standard[mode] : functions.find(name)?.[mode]) !== undefined;
+  if (standard) return (standard.callsUserCode && standard[mode]) !== undefined;
+  const handlers = functions.find(name);
+  return !handlers || isNotPorted(handlers) || handlers[mode] !== undefined;
 }
 
 /** Calls the node's function in one mode, and gives what `read` makes of its result. No handler gives no result. */
@@ -64,27 +69,26 @@ export async function callFunction<T>(
     return 'value' in attempt ? { ...attempt, note } : attempt;
   }
 
-  const functions = await session.functions();
-  const handlers = functions.find(name);
-  if (!handlers) return { error: functions.missing(name) };
-  const handler = handlers[mode];
+  const caller = { item, actid: planned.nodeId ?? planned.activityId };
+  const found = await resolveFunction(session, name, caller);
+  // Skipping is how an administrator gets past a function that is missing.
+  if ('error' in found) return mode === 'skip' ? { value: read(null) } : found;
+  const handler = found.handlers[mode];
   if (!handler) return { value: read(null) };
+  const selector = item.selector ? await resolveFunction(session, item.selector, caller) : { handlers: {} };
+  if ('error' in selector) return selector;
   return invoke(session, invocation, async (context) => {
-    await prepareSession(functions, item, context, { maySwitch: options.step !== undefined });
+    await prepareSession(selector.handlers, context, { maySwitch: options.step !== undefined });
     return read(await handler(context));
   });
 }
 
 /** Lets the item type's selector set up the session state that its functions need. A caller's own is never replaced. */
 export async function prepareSession(
-  functions: FunctionRegistry,
-  { selector }: RunningItem,
+  selector: Handlers,
   context: FunctionContext,
   { maySwitch }: { maySwitch: boolean },
 ): Promise<void> {
-  if (!selector) return;
-  const handlers = functions.find(selector);
-  if (!handlers) throw functions.missing(selector);
-  const suits = String(await handlers.testContext?.(context)).toUpperCase();
-  if (suits !== 'TRUE' && (suits !== 'FALSE' || maySwitch)) await handlers.setContext?.(context);
+  const suits = String(await selector.testContext?.(context)).toUpperCase();
+  if (suits !== 'TRUE' && (suits !== 'FALSE' || maySwitch)) await selector.setContext?.(context);
 }

@@ -19,14 +19,16 @@ export class FunctionRegistry {
     return this.#functions.get(name.toUpperCase())?.handlers;
   }
 
-  missing(name: string): SetupError {
+  /** `procedure` is how the function would be declared in the database. */
+  missing(name: string, procedure?: string): SetupError {
     const names = [...this.#functions.values()].map((entry) => entry.name);
     const meant = likelyMeant(name, names);
     const fix =
       names.length === 0
         ? 'This process has no functions: pass them to connect() or startWorker(), or set ROUTESLIP_FUNCTIONS.'
         : `Add it to the functions module${meant ? `, or did you mean ${meant}?` : '.'}`;
-    return new SetupError('WFENG_FUNCTION_MISSING', `There is no function ${name}. ${fix}`);
+    const otherFix = procedure ? ` Or create the procedure ${procedure}.` : '';
+    return new SetupError('WFENG_FUNCTION_MISSING', `There is no function ${name}. ${fix}${otherFix}`);
   }
 }
 

@@ -1,5 +1,5 @@
-import { FunctionError } from '../engine/functions/failure.js';
-import type { Handlers } from '../engine/functions/types.js';
+import { FunctionError } from './failure.js';
+import type { Handlers } from './types.js';
 
 /** Registered, so that it is the same in every copy of Routeslip that a program loads. */
 const MARK = Symbol.for('routeslip.notPorted');
