@@ -12,7 +12,7 @@ const FIND = `
     from unnest(p.proallargtypes, p.proargmodes) with ordinality as argument(type, mode, place)
     where p.prokind = 'p' or mode <> 'o')) as statement
   from pg_proc p join pg_namespace n on n.oid = p.pronamespace
-  where p.proname in ($2, lower($2), upper($2)) and p.prokind in ('p', 'f') and not p.proretset
+  where p.proname in ($2::text, lower($2), upper($2)) and p.prokind in ('p', 'f') and not p.proretset
     and case when $1::text is null then pg_function_is_visible(p.oid) else n.nspname in ($1, lower($1), upper($1)) end
     and array_to_string(p.proargmodes, '') ~ '^ii[bo][bo]$'
     and p.proargnames[2] ~* 'disp(lay)?_?type$'

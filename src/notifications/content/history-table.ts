@@ -15,11 +15,20 @@ export function hasStory(entries: readonly ActionEntry[], nid: number): boolean 
 }
 
 export function historyTable(entries: readonly ActionEntry[], filling: Filling): Piece {
+  const rows = entries.map((entry) => cellsOf(entry, filling));
   return {
     kind: 'table',
     heading: COLUMNS.map((column) => label(column, filling.locale)),
-    rows: entries.map((entry) => cellsOf(entry, filling).map((text) => ({ kind: 'text', text }))),
+    rows: rows.map((cells) => cells.map((text) => ({ kind: 'text', text }))),
+    text: rows.map(asLine).join('\n'),
   };
+}
+
+/** Columns would not line up in a mail program's font. */
+function asLine([number, date, action, from, to, details]: string[]): string {
+  const who = [from, to && `→ ${to}`].filter(Boolean).join(' ');
+  const lines = details ? details.split(/\r\n?|\n/) : [];
+  return [`${number}. ${action}${who && `: ${who}`}, ${date}`, ...lines].join('\n   ');
 }
 
 function cellsOf(entry: ActionEntry, { message, locale, roleNames }: Filling): string[] {

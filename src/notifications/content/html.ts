@@ -1,23 +1,29 @@
-import type { Element, ElementContent, Nodes } from 'hast';
+import type { Element, ElementContent } from 'hast';
 import { escapeHtml } from '../../text/html.js';
 import type { Marked, Piece } from './pieces.js';
-import { parseHtml, safeHtml } from './sanitize.js';
+import { parseHtml, safeHtml, TABLE_PARTS } from './sanitize.js';
 import { isSafeUrl } from './values.js';
 
-type Value = Extract<Piece, { kind: 'text' | 'link' }>;
+const SLOT = /\ufdd0(\d+)\ufdd1|<!--\ufdd2\d+-->/g;
+const SLOT_MARKS = /[\ufdd0-\ufdd2]/g;
 
-const SLOT = /\ufdd0(\d+)\ufdd1/g;
-const SLOT_MARKS = /[\ufdd0\ufdd1]/g;
+export function toHtml(source: Marked): string {
+  return safeHtml(treeOf(source, []));
+}
 
 /**
  * Values never meet the parser. Each leaves a numbered slot in the source, and is put into the tree afterwards, as a
- * text node or as part of a tag attribute's value, wherever its slot has landed.
+ * text node or as part of a tag attribute's value, wherever its slot has landed. A document is parsed by itself, so
+ * that what it leaves open cannot swallow the rest. Its slot is a comment, which may stand between a table's rows.
  */
-export function toHtml(source: Marked): string {
-  const values: Value[] = [];
-  const tree = parseHtml(withSlots(source, values));
-  fillSlots(tree, values, []);
-  return safeHtml(tree);
+function treeOf(source: Marked, within: readonly string[]): ElementContent[] {
+  const slotted = source.map((part, index) => {
+    if (typeof part === 'string') return part.replace(SLOT_MARKS, '');
+    return part.kind === 'text' || part.kind === 'link' ? `\ufdd0${index}\ufdd1` : `<!--\ufdd2${index}-->`;
+  });
+  const nodes = filled(parseHtml(slotted.join('')), source, within);
+  const isRows = nodes.some((node) => node.type === 'element' && TABLE_PARTS.includes(node.tagName));
+  return isRows && !TABLE_PARTS.concat('table').includes(within.at(-1) ?? '') ? [element('table', {}, nodes)] : nodes;
 }
 
 /** A plain-text template as HTML. Blank lines part its paragraphs. */
@@ -43,17 +49,6 @@ export function bodyOf(html: string): string {
   return end < 0 ? rest : rest.slice(0, end);
 }
 
-function withSlots(source: Marked, values: Value[]): string {
-  const parts = source.map((part) => {
-    if (typeof part === 'string') return part.replace(SLOT_MARKS, '');
-    if (part.kind === 'markup') return withSlots(part.source, values);
-    if (part.kind === 'table') return withSlots(tableSource(part), values);
-    // Even an empty value holds its place, or `<td title=&NOTE width=5>` would take the width for its title.
-    return `\ufdd0${values.push(part) - 1}\ufdd1`;
-  });
-  return parts.join('');
-}
-
 const CELL = 'padding:6px 12px 6px 0;border-bottom:1px solid #d8dde3;text-align:start;vertical-align:top';
 
 function tableSource({ heading, rows }: Extract<Piece, { kind: 'table' }>): Marked {
@@ -71,43 +66,45 @@ function tableSource({ heading, rows }: Extract<Piece, { kind: 'table' }>): Mark
   ];
 }
 
-function fillSlots(node: Nodes, values: Value[], within: string[]): void {
-  if (node.type === 'element') fillProperties(node, values);
-  if (!('children' in node)) return;
-  within.push(node.type === 'element' ? node.tagName : '');
-  const children: ElementContent[] = [];
-  for (const child of node.children) {
-    if (child.type === 'text') for (const filled of fillText(child.value, values, within)) children.push(filled);
-    else if (child.type === 'element') {
-      fillSlots(child, values, within);
-      children.push(child);
+function filled(nodes: ElementContent[], source: Marked, within: readonly string[]): ElementContent[] {
+  return nodes.flatMap((node) => {
+    if (node.type === 'text') return filledText(node.value, source, within);
+    if (node.type === 'element') {
+      fillProperties(node, source);
+      node.children = filled(node.children, source, [...within, node.tagName]);
+      return node;
     }
-  }
-  node.children = children;
-  within.pop();
+    const piece = pieceAt(source, /^\ufdd2(\d+)$/.exec(node.value)?.[1]);
+    if (piece?.kind === 'markup') return treeOf(piece.source, within);
+    return piece?.kind === 'table' ? treeOf(tableSource(piece), within) : [];
+  });
 }
 
-function fillProperties({ properties }: Element, values: Value[]): void {
+function pieceAt(source: Marked, slot: string | undefined): Piece | undefined {
+  const part = source[Number(slot)];
+  return typeof part === 'string' ? undefined : part;
+}
+
+function fillProperties({ properties }: Element, source: Marked): void {
   for (const [name, written] of Object.entries(properties)) {
-    if (Array.isArray(written)) delete properties[name];
     if (typeof written !== 'string') continue;
-    properties[name] = written.trim().replace(SLOT, (_slot, index: string, offset: number) => {
-      const value = values[Number(index)];
-      const text = value?.kind === 'link' ? value.url : (value?.text ?? '');
+    properties[name] = written.trim().replace(SLOT, (_whole, slot: string | undefined, offset: number) => {
+      const piece = pieceAt(source, slot);
+      const text = (piece?.kind === 'link' && piece.url) || (piece?.kind === 'text' && piece.text) || '';
       if (name === 'style') return text.replace(/[;:]/g, '');
       return (name === 'href' || name === 'src') && offset > 0 ? encodeURIComponent(text) : text;
     });
   }
 }
 
-function fillText(text: string, values: Value[], within: string[]): ElementContent[] {
+function filledText(text: string, source: Marked, within: readonly string[]): ElementContent[] {
   return text.split(SLOT).flatMap((part, index) => {
     if (index % 2 === 0) return part === '' ? [] : [textNode(part)];
-    const value = values[Number(part)];
-    if (value?.kind === 'link') return [linkNode(value, within.includes('a'))];
-    if (!value?.text) return [];
-    if (within.includes('pre')) return [textNode(value.text)];
-    const lines = value.text.split(/\r\n?|\n/);
+    const piece = pieceAt(source, part);
+    if (piece?.kind === 'link') return [linkNode(piece, within.includes('a'))];
+    if (piece?.kind !== 'text' || piece.text === '') return [];
+    if (within.includes('pre')) return [textNode(piece.text)];
+    const lines = piece.text.split(/\r\n?|\n/);
     return lines.flatMap((line, number) => (number === 0 ? [textNode(line)] : [element('br'), textNode(`\n${line}`)]));
   });
 }

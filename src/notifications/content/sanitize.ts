@@ -1,8 +1,10 @@
-import type { Nodes, Root } from 'hast';
+import type { ElementContent, Nodes, Root } from 'hast';
 import { fromParse5 } from 'hast-util-from-parse5';
 import { type Schema, sanitize } from 'hast-util-sanitize';
 import { toHtml } from 'hast-util-to-html';
-import { parse } from 'parse5';
+import { type DefaultTreeAdapterTypes as Parsed, parseFragment } from 'parse5';
+
+export const TABLE_PARTS = ['caption', 'colgroup', 'col', 'thead', 'tbody', 'tfoot', 'tr', 'th', 'td'];
 
 const CELL = ['colSpan', 'rowSpan', 'noWrap', 'scope'];
 
@@ -12,7 +14,20 @@ const ALLOWED: Schema = {
     `a abbr address b bdi big blockquote br caption center cite code col colgroup dd del div dl dt em font h1 h2 h3
     h4 h5 h6 hr i img ins kbd li mark ol p pre q s samp small span strike strong sub sup table tbody td tfoot th thead tr
     tt u ul`.split(/\s+/),
-  strip: ['script', 'style', 'head', 'title', 'template', 'iframe', 'object', 'noembed', 'noframes', 'svg', 'select'],
+  strip: [
+    'script',
+    'style',
+    'head',
+    'title',
+    'template',
+    'iframe',
+    'object',
+    'noembed',
+    'noframes',
+    'svg',
+    'math',
+    'select',
+  ],
   attributes: {
     '*': ['align', 'vAlign', 'bgColor', 'width', 'height', 'dir', 'lang', 'title', 'style'],
     a: ['href', ['target', '_blank'], ['rel', 'noopener', 'noreferrer']],
@@ -25,7 +40,7 @@ const ALLOWED: Schema = {
     ol: ['start', 'type'],
   },
   protocols: { href: ['http', 'https', 'ftp', 'mailto', 'tel'] },
-  ancestors: {},
+  ancestors: Object.fromEntries(TABLE_PARTS.map((name) => [name, ['table']])),
   required: {},
 };
 
@@ -49,15 +64,35 @@ export function safeStyle(style: string): string {
   return declarations.join(';').trim();
 }
 
-/** Reads HTML as a browser would, whole page or fragment. */
-export function parseHtml(html: string): Nodes {
-  return fromParse5(parse(`<!doctype html><body>${html}`, { scriptingEnabled: false }));
+/** Reads HTML as a browser would. It may begin in the middle of a table. */
+export function parseHtml(html: string): ElementContent[] {
+  const fragment = parseFragment(html, { scriptingEnabled: false });
+  limitDepth(fragment, 0);
+  const tree = fromParse5(fragment);
+  return 'children' in tree ? tree.children.filter((child) => child.type !== 'doctype') : [];
+}
+
+const MAX_DEPTH = 200;
+
+/** A loop that never closes its tags nests them deeper than the stack allows. So far down, only the leaves are kept. */
+function limitDepth(parent: Parsed.ParentNode, depth: number): void {
+  if (depth < MAX_DEPTH) {
+    for (const child of parent.childNodes) if ('childNodes' in child) limitDepth(child, depth + 1);
+    return;
+  }
+  const waiting = [...parent.childNodes].reverse();
+  parent.childNodes = [];
+  for (let node = waiting.pop(); node; node = waiting.pop()) {
+    const children = 'childNodes' in node ? node.childNodes : [];
+    if (children.some((child) => 'childNodes' in child)) for (const child of children.reverse()) waiting.push(child);
+    else parent.childNodes.push(node);
+  }
 }
 
 /** The only way by which HTML leaves: every tag is closed, and everything that is not allowed has gone. */
-export function safeHtml(tree: Nodes): string {
-  tidy(tree);
-  const root: Root = { type: 'root', children: 'children' in tree ? tree.children : [] };
+export function safeHtml(children: ElementContent[]): string {
+  const root: Root = { type: 'root', children };
+  tidy(root);
   return toHtml(sanitize(root, ALLOWED), { characterReferences: { useNamedReferences: true } }).trim();
 }
 
@@ -69,14 +104,20 @@ function tidy(node: Nodes): void {
       properties.href = String(properties.href)
         .trim()
         .replace(/^[a-z]+:/i, (scheme) => scheme.toLowerCase());
+    if (node.tagName === 'p' && node.children.some(isBlock)) node.tagName = 'div';
     if (properties.target) properties.rel = ['noopener', 'noreferrer'];
   }
   if (!('children' in node)) return;
-  // A table inside a paragraph leaves empty ones on both sides.
   node.children = node.children.filter((child) => !isEmptyParagraph(child));
   for (const child of node.children) tidy(child);
 }
 
+function isBlock(node: Nodes): boolean {
+  return node.type === 'element' && /^(table|div|p|pre|[oud]l|h[1-6r]|blockquote|center)$/.test(node.tagName);
+}
+
 function isEmptyParagraph(node: Nodes): boolean {
-  return node.type === 'element' && node.tagName === 'p' && node.children.length === 0;
+  return (
+    node.type === 'element' && node.tagName === 'p' && node.children.length + Object.keys(node.properties).length === 0
+  );
 }

@@ -15,15 +15,17 @@ function pieceAsText(piece: Piece): string {
     case 'markup':
       return htmlToText(toHtml(piece.source));
     case 'table':
-      return piece.rows.map((cells) => rowAsText(cells, piece.heading)).join(piece.heading ? '\n\n' : '\n');
+      return piece.text ?? piece.rows.map(rowAsText).join('\n');
   }
 }
 
-/** A field a line, since columns do not line up in a mail program's font. A value's further lines are indented. */
-function rowAsText(cells: Piece[], heading?: string[]): string {
-  const texts = cells.map((cell) => (cell.kind === 'link' ? cell.url : pieceAsText(cell)).replace(/\r\n?|\n/g, '\n  '));
-  if (!heading) return texts.join(': ').trimEnd();
-  return texts.flatMap((text, column) => (text === '' ? [] : `${heading[column]}: ${text}`)).join('\n');
+/** A value's further lines are indented. */
+function rowAsText(cells: Piece[]): string {
+  const texts = cells.map((cell) => (cell.kind === 'link' ? cell.url : pieceAsText(cell)));
+  return texts
+    .join(': ')
+    .trimEnd()
+    .replace(/\r\n?|\n/g, '\n  ');
 }
 
 const HEADINGS = ['h1', 'h2', 'h3', 'h4', 'h5', 'h6'];
