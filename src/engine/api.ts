@@ -36,7 +36,7 @@ export interface EngineApi extends VersionsApi {
   completeActivityInternalName(request: NodeRequest & { result?: string }): Promise<void>;
   /** Undoes any node and what followed it, then runs it again (RETRY) or completes it with `result` (SKIP). */
   handleError(request: NodeRequest & { command: 'RETRY' | 'SKIP'; result?: string }): Promise<void>;
-  /** Sets the performer of a node that has not been reached yet, or that failed. */
+  /** Sets the performer of a node that has not been reached yet, or that failed. An open notification is transferred. */
   assignActivity(request: NodeRequest & { performer: string }): Promise<void>;
 
   getItemUserKey(request: ItemId): Promise<string | null>;

@@ -1,16 +1,11 @@
 import type { EngineApi, NewItem, SynchOutcome } from './api.js';
+import { assignActivity } from './calls/assign-activity.js';
 import * as attributes from './calls/attributes.js';
 import { abortProcess, handleError, resumeProcess, suspendProcess } from './calls/control.js';
 import { createProcess, launchProcess, startProcess } from './calls/create.js';
 import { background } from './calls/deferred.js';
 import * as details from './calls/details.js';
-import {
-  assignActivity,
-  beginActivity,
-  completeActivity,
-  completeActivityInternalName,
-  getActivityLabel,
-} from './calls/nodes.js';
+import { beginActivity, completeActivity, completeActivityInternalName, getActivityLabel } from './calls/nodes.js';
 import { configure } from './calls/settings.js';
 import { settled } from './calls/settled.js';
 import { getItem, getItemTypes, getProcessStatus, itemStatus } from './calls/status.js';

@@ -1,71 +1,66 @@
 import type { Transaction } from '../db/database.js';
 import { RefusedError } from '../errors.js';
 import { findVisit } from '../interpreter/queries.js';
-import type { Visit } from '../interpreter/state.js';
-import { RESULT } from '../notifications/message.js';
-import { cancelOtherCopies, type Sender } from '../notifications/respond.js';
+import type { Sender } from '../notifications/sender.js';
 import type { StoredNotification } from '../notifications/stored.js';
-import { answersForItem, notificationContext, refuseIfRejected } from './answers.js';
-import { callFunction, functionName } from './functions/call.js';
+import { actionKey, notificationContext, refuseIfRejected } from './answers.js';
+import { callbackOf } from './callbacks.js';
+import { callFunction, functionName, type NodeCall } from './functions/call.js';
+import type { Invocation } from './functions/invoke.js';
 import { readResult } from './functions/result.js';
 import type { Session } from './session.js';
-import { type LoadedItem, type QueuedCommand, readItem } from './stored-item.js';
+import type { Step } from './step.js';
+import { readItem } from './stored-item.js';
+import { takeResponse } from './take-response.js';
 
-/** The engine's side of a response. The item is locked. */
-export async function senderOf(
-  session: Session<Transaction>,
-  { itemId, visit: id, nid }: StoredNotification,
-): Promise<Sender | undefined> {
-  if (itemId === null || id === null) return undefined;
+const NOBODY: Sender = { consider: async () => undefined, take: async () => undefined };
+const USUAL_TIME_LIMIT_MS = 60_000;
+
+/** The engine's side of what is done with a notification. Its item is locked. */
+export async function senderOf(session: Session<Transaction>, notification: StoredNotification): Promise<Sender> {
+  const { itemId, visit: id, nid, callback, needsResponse } = notification;
+  if (callback) return callbackOf(session, callback, notification);
+  if (itemId === null || id === null || !needsResponse) return NOBODY;
   const item = await readItem(session, itemId);
-  const visit = findVisit(item.state, id);
-  if (!visit || visit.status === 'ERROR') {
-    throw new RefusedError(
-      'WFENG_NOT_NOTIFIED',
-      `The node that sent notification ${nid} is in error, and takes no response.`,
-    );
-  }
-  const { activity } = item.plan.at(visit);
-  const hasHook = activity.kind === 'notification' && functionName(activity) !== undefined;
-
+  const place = findVisit(item.state, id);
+  const sender = place ? nodeSender(session, { item, plan: item.plan, state: item.state, place }) : NOBODY;
+  if (place && place.status !== 'ERROR') return sender;
+  const refuse = (): never => {
+    const message = `The node that sent notification ${nid} is in error, and takes no response.`;
+    throw new RefusedError('WFENG_NOT_NOTIFIED', message);
+  };
   return {
-    async consider(answered) {
-      if (!hasHook) return;
-      await callHook(session, item, visit, 'validate', answered);
-      await callHook(session, item, visit, 'respond', answered);
-    },
-    async take(answered) {
-      if (!hasHook) await cancelOtherCopies(session.db, answered);
-      const note = { action: 'RESPOND', performedBy: answered.responder ?? undefined };
-      const body: QueuedCommand['body'] = {
-        type: 'respond',
-        visit: id,
-        nid,
-        result: answered.values[RESULT] ?? undefined,
-        note,
-      };
-      await session.db.rows("select routeslip.set_attributes($1, $2), routeslip.queue_command($1, $3, 'call', $4)", [
-        itemId,
-        JSON.stringify(answersForItem(item, answered)),
-        JSON.stringify(body),
-        answered.responder,
-      ]);
-    },
+    consider: (mode, ...rest) => (mode === 'validate' ? refuse() : sender.consider(mode, ...rest)),
+    take: refuse,
   };
 }
 
-async function callHook(
-  session: Session<Transaction>,
-  item: LoadedItem,
-  place: Visit,
-  mode: 'validate' | 'respond',
-  answered: StoredNotification,
-): Promise<void> {
-  const attempt = await callFunction(
-    session,
-    { item, plan: item.plan, state: item.state, place, mode },
-    { key: `${place.id}-${mode}-${answered.nid}`, notification: notificationContext(answered) },
-    (returned) => readResult(returned, item.settings.timeZone),
-  );
-  refuseIfRejected(attempt);
+/** Given a worker's step, for a vacation rule or an escalation, it holds the node's function to a time limit. */
+export function nodeSender(session: Session<Transaction> | Step, call: Omit<NodeCall, 'mode'>): Sender {
+  const { item, plan, place } = call;
+  const { activity } = plan.at(place);
+  const hasHook = activity.kind === 'notification' && functionName(activity) !== undefined;
+  const timeLimitMs = Math.min((hasHook && activity.timeLimitMs) || Infinity, USUAL_TIME_LIMIT_MS);
+  const step: Invocation['step'] = 'signal' in session ? { timeLimitMs, signal: session.signal } : undefined;
+
+  return {
+    async consider(mode, notification, action) {
+      if (!hasHook || !notification.needsResponse) return;
+      // A step that is tried again sends under another nid.
+      const key = `${place.id}-${mode}-${step ? `${notification.recipient}-${notification.actions}` : actionKey(mode, notification)}`;
+      const overdue = 'overdue' in session && session.overdue.get(key);
+      if (overdue) throw new RefusedError(overdue.code, overdue.message);
+      const attempt = await callFunction(
+        session,
+        { ...call, mode },
+        { key, step, notification: notificationContext(notification, action) },
+        (returned) => readResult(returned, item.settings.timeZone),
+      );
+      refuseIfRejected(attempt);
+    },
+    async take(answered) {
+      await takeResponse(session.db, item, answered, { hasHook });
+      if (step) await item.attributes.reload(session.db);
+    },
+  };
 }

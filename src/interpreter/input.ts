@@ -10,6 +10,8 @@ export type Input =
   | { type: 'backgroundDone'; visit: VisitId; outcome: Outcome }
   | { type: 'respond' | 'complete'; visit: VisitId; result?: string }
   | { type: 'timeout' | 'wake' | 'release' | 'suspend' | 'resume'; visit: VisitId }
+  /** Asks to be a deadline at this time if the visit then still waits, or takes that back. */
+  | { type: 'alarm'; visit: VisitId; at?: number }
   | { type: 'abort'; visit: VisitId; result: string }
   | Rerun;
 

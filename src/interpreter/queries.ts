@@ -61,7 +61,7 @@ export function placeOf(state: State, work: Work): Place {
 }
 
 export interface Deadline {
-  type: 'timeout' | 'wake';
+  type: 'timeout' | 'wake' | 'alarm';
   visit: Visit;
   at: number;
 }
@@ -72,6 +72,7 @@ export function nextDeadline(state: State): Deadline | undefined {
     const deadlines = [
       { type: 'wake', at: visit.deferral?.until },
       { type: 'timeout', at: canTimeOut(visit) ? visit.due : undefined },
+      { type: 'alarm', at: visit.status === 'NOTIFIED' || visit.status === 'WAITING' ? visit.alarm : undefined },
     ] as const;
     for (const { type, at } of deadlines) {
       if (at !== undefined && at < (next?.at ?? Infinity) && !isSuspended(state, visit.id)) next = { type, visit, at };

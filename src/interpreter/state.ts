@@ -71,6 +71,8 @@ export interface Visit extends Place {
   /** Closed by its process, so it took no transition. */
   forced?: true;
   due?: number;
+  /** When the driver wants to look at a visit that still waits for an answer: to remind, or to escalate. */
+  alarm?: number;
   nid?: number;
   deferral?: Deferral;
   /** Visits that were still to be cancelled before this one could begin, when one of them failed. */

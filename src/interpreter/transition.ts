@@ -53,6 +53,9 @@ function apply(draft: Draft, input: Input): void {
       countPause(draft, draft.visit(input.visit).deferral?.until);
       goOn(draft, draft.visit(input.visit), { released: false });
       break;
+    case 'alarm':
+      draft.visit(input.visit).alarm = input.at;
+      break;
     case 'release':
       fromOutside(draft, () => goOn(draft, draft.visit(input.visit), { released: true }));
       break;

@@ -1,50 +1,74 @@
-import type { AttributeType, AttributeValue } from '../values/value.js';
+import type { AttributeInput, AttributeType, AttributeValue } from '../values/value.js';
 import type { ContentApi } from './content/api.js';
-import type { RespondRequest } from './types.js';
+import type * as Of from './types.js';
 
 export type * from './types.js';
 
-// Landing next, on NotificationsApi: askQuestion(QuestionRequest), answerQuestion(AnswerRequest), forward and
-// transfer(ReassignRequest), send, sendGroup, cancel, setAttr. Notification gains fromRole, moreInfoRole, originalRecipient.
 /** Oracle's `WF_NOTIFICATION`. */
-export interface NotificationsApi extends ContentApi {
-  /** The open notifications of a user and of the user's roles, newest first. */
-  worklist(request: { user: string; limit?: number; before?: number }): Promise<WorklistEntry[]>;
-  getInfo(request: { nid: number }): Promise<Notification>;
-  /** Closes the notification and completes its node. Only its recipient, or a member of that role, may. */
-  respond(request: RespondRequest): Promise<void>;
-  /** Closes a notification that asks for no response. */
-  close(request: { nid: number; responder: string }): Promise<void>;
-}
+export interface NotificationsApi extends LifeCycleApi, ContentApi {}
 
-export interface WorklistEntry {
-  nid: number;
-  subject: string;
-  itemType: string;
-  itemKey: string | null;
-  recipient: string;
-  priority: number;
-  needsResponse: boolean;
-  beginDate: Date;
-  dueDate: Date | null;
-}
+export interface LifeCycleApi {
+  /** Sends a notification that belongs to no item, and gives its nid. */
+  send(request: Of.SendRequest): Promise<number>;
+  /** Sends each member of the role a copy, and gives the group's id. */
+  sendGroup(request: Of.SendRequest): Promise<number>;
+  /** Closes the notification and completes its node. */
+  respond(request: Of.RespondRequest): Promise<void>;
+  /** Closes a notification that asks for no response, or only for one on another page. */
+  close(request: Of.CloseRequest): Promise<void>;
+  /** Withdraws it. Its node goes on waiting. */
+  cancel(request: Of.CancelRequest & { nid: number }): Promise<void>;
+  cancelGroup(request: Of.CancelRequest & { gid: number; timeout?: boolean }): Promise<void>;
+  /** Delegates: the new recipient answers, and the notification stays the old one's. */
+  forward(request: Of.ReassignRequest): Promise<void>;
+  /** Makes it the new recipient's own. */
+  transfer(request: Of.ReassignRequest): Promise<void>;
+  askQuestion(request: Of.QuestionRequest): Promise<void>;
+  answerQuestion(request: Of.AnswerRequest): Promise<void>;
+  transferQuestion(request: Of.ReassignRequest & { actor: string }): Promise<void>;
 
-export interface Notification extends WorklistEntry {
-  groupId: number;
-  message: string;
-  status: 'OPEN' | 'CLOSED' | 'CANCELED';
-  responder: string | null;
-  result: string | null;
-  comment: string | null;
-  endDate: Date | null;
-  attributes: Record<string, AttributeValue>;
-  /** What a response may give: RESULT first, if the message has one. */
-  form: FormField[];
-}
+  respondAll(request: Of.ForSeveral<Omit<Of.RespondRequest, 'signature' | 'accessKey'>>): Promise<Of.BulkReport>;
+  closeAll(request: Of.ForSeveral<Of.CloseRequest>): Promise<Of.BulkReport>;
+  reassignAll(request: Of.ForSeveral<Of.ReassignRequest> & { mode: Of.ReassignMode }): Promise<Of.BulkReport>;
+  /** The open notifications and questions that are addressed to this very user, active or not, oldest first. */
+  getOpenWork(request: { user: string }): Promise<Of.WorklistEntry[]>;
+  /** Transfers all of that, and the nodes that are assigned to them ahead. Each item's audit trail says so. */
+  reassignWork(request: Of.HandoverRequest): Promise<Of.BulkReport>;
 
-export interface FormField {
-  name: string;
-  displayName: string;
-  type: AttributeType;
-  choices?: { code: string; meaning: string }[];
+  /** The notifications of a user and of the user's roles. By default the open ones, newest first. */
+  worklist(request: Of.WorklistRequest): Promise<Of.WorklistEntry[]>;
+  /** Among everyone's, for administrators. 100 at a time, unless `limit` says otherwise. */
+  search(request: Of.SearchRequest): Promise<Of.WorklistEntry[]>;
+  workCount(request: { user: string }): Promise<number>;
+  getInfo(request: { nid: number }): Promise<Of.Notification>;
+  /** All of an item's, oldest first. */
+  getNotifications(request: { itemType: string; itemKey: string }): Promise<Of.Notification[]>;
+  getActionHistory(request: { nid: number }): Promise<Of.ActionEntry[]>;
+  responder(request: { nid: number }): Promise<string | null>;
+  voteCount(request: { gid: number; resultCode: string }): Promise<Of.VoteCount>;
+  openNotificationsExist(request: { gid: number }): Promise<boolean>;
+  /** Takes `NID/KEY`, and gives the recipient if the key is right and the notification open. */
+  accessCheck(request: { accessString: string }): Promise<string | null>;
+  /** Whether the item type's selector, if it has one, finds this session fit for the notification. */
+  testContext(request: { nid: number }): Promise<boolean>;
+  addAttr(request: Of.AttributeRequest & { type?: AttributeType }): Promise<void>;
+  setAttr(request: Of.AttributeRequest & { value: AttributeInput }): Promise<void>;
+  getAttr(request: Of.AttributeRequest): Promise<AttributeValue>;
+  getAttrInfo(request: Of.AttributeRequest): Promise<Of.NotificationAttributeInfo>;
+  getNotificationAttributes(request: { nid: number }): Promise<Record<string, AttributeValue>>;
+
+  /** What the responder is shown and is about to answer, as the text that a signature is made over. */
+  getTextToSign(request: Omit<Of.RespondRequest, 'signature'>): Promise<string>;
+  getSignature(request: { nid: number }): Promise<Of.Signature | null>;
+  ntfSignRequirementsMet(request: { nid: number }): Promise<boolean>;
+  addRule(request: Of.NewVacationRule): Promise<Of.VacationRule>;
+  getRules(request: { role: string }): Promise<Of.VacationRule[]>;
+  deleteRule(request: { id: number; actor?: string }): Promise<void>;
+  /** A second grant to the same proxy replaces the first. */
+  grantProxy(request: Of.NewProxy): Promise<Of.ProxyGrant>;
+  /** The grants that a user has given or been given. */
+  getProxies(request: { user: string }): Promise<Of.ProxyGrant[]>;
+  revokeProxy(request: Pick<Of.NewProxy, 'user' | 'proxy' | 'actor'>): Promise<void>;
+  getSettings(): Promise<Of.NotificationSettings>;
+  setSettings(changes: Partial<Of.NotificationSettings>): Promise<Of.NotificationSettings>;
 }

@@ -1,66 +1,65 @@
-import { type Database, one, type Transaction } from '../db/database.js';
-import { RefusedError } from '../errors.js';
-import { valueToText } from '../values/normalize.js';
-import type { RespondRequest } from './api.js';
+import { type Database, one } from '../db/database.js';
+import { optionalComment } from './arguments.js';
+import type { Claim } from './claim.js';
 import { checkResponse } from './form.js';
 import { RESULT, type Values } from './message.js';
-import { claimNotification } from './read.js';
 import type { StoredNotification } from './stored.js';
+import type { RespondRequest } from './types.js';
 
-/** The node that sent a notification. It is handed in, because the engine stands above notifications. */
-export interface Sender {
-  /** Throws to reject the response. The notification is still open. */
-  consider(answered: StoredNotification): Promise<void>;
-  /** The notification is closed. */
-  take(answered: StoredNotification): Promise<void>;
+export interface Response {
+  /** The values that were given, as they are stored. */
+  answers: Values;
+  comment: string | null;
 }
 
-export type SenderOf = (tx: Transaction, notification: StoredNotification) => Promise<Sender | undefined>;
+type Given = Pick<RespondRequest, 'result' | 'attributes' | 'comment'>;
 
-export function respond(db: Database, request: RespondRequest, senderOf: SenderOf): Promise<void> {
-  return db.transaction(async (tx) => {
-    const notification = await claimNotification(tx, request.nid, request.responder);
-    const values = { ...notification.values, ...(await readResponse(tx, notification, request)) };
-    const answered = { ...notification, values, comment: valueToText(request.comment, 'The comment') };
-    const sender = notification.needsResponse ? await senderOf(tx, notification) : undefined;
-    await sender?.consider(answered);
-    await store(tx, answered);
-    await sender?.take(answered);
-  });
-}
-
-export function close(db: Database, nid: number, responder: string): Promise<void> {
-  return db.transaction(async (tx) => {
-    const notification = await claimNotification(tx, nid, responder);
-    if (notification.needsResponse) {
-      throw new RefusedError(
-        'WFNTF_NID_REQUIRE',
-        `Notification ${nid} asks for a response, so it cannot just be closed.`,
-      );
-    }
-    await store(tx, notification);
-  });
-}
-
-/** The first response decides, so the other copies go. */
-export async function cancelOtherCopies(tx: Database, { itemId, visit }: StoredNotification): Promise<void> {
-  await tx.rows('select routeslip.cancel_notifications($1, array[$2::integer], false)', [itemId, visit]);
-}
-
-async function store(tx: Database, { nid, responder, comment, values }: StoredNotification): Promise<void> {
-  await tx.rows(
-    `update routeslip.notification
-     set status = 'CLOSED', responder = $2, comment = $3, attributes = $4, end_at = clock_timestamp() where id = $1`,
-    [nid, responder, comment, JSON.stringify(values)],
-  );
-}
-
-async function readResponse(tx: Database, notification: StoredNotification, request: RespondRequest): Promise<Values> {
-  const { result, answers } = checkResponse(notification, request);
-  const response: Record<string, string | null> = result === undefined ? {} : { [RESULT]: result };
+export async function readResponse(
+  db: Database,
+  notification: Pick<StoredNotification, 'nid' | 'template' | 'presetResult'>,
+  given: Given,
+): Promise<Response> {
+  const { result, answers } = checkResponse(notification, given);
+  const values: Record<string, string | null> = result === undefined ? {} : { [RESULT]: result };
   for (const { field, text } of answers) {
     const sql = 'select routeslip.normalize_value($1, $2) as value';
-    response[field.name] = (await one<{ value: string | null }>(tx, sql, [text, JSON.stringify(field)])).value;
+    values[field.name] = (await one<{ value: string | null }>(db, sql, [text, JSON.stringify(field)])).value;
   }
-  return response;
+  return { answers: values, comment: optionalComment(given.comment) };
+}
+
+/** Every response ends here, whatever its channel. `behind` is the author of the rule that gives it. */
+export async function respond(claim: Claim, { answers, comment }: Response, behind?: string | null): Promise<void> {
+  const { tx, notification, sender, standing } = claim;
+  const { name: responder, onBehalfOf, channel } = standing;
+  const { nid } = notification;
+  await tx.rows('select routeslip.begin_response($1, $2, $3, $4, $5)', [
+    nid,
+    responder,
+    behind ?? (standing.capacity === 'proxy' ? onBehalfOf : null),
+    JSON.stringify(answers),
+    comment,
+  ]);
+  const answered = { ...notification, values: { ...notification.values, ...answers }, responder, comment };
+  if (notification.needsResponse) {
+    const action = { user: responder, onBehalfOf, newRole: null, comment, channel };
+    await sender.consider('validate', answered, action);
+    await sender.consider('respond', answered, action);
+  }
+  const { values } = await one<{ values: Values }>(
+    tx,
+    'select routeslip.end_notification($1, $2, $3, $4, $5, $6) as values',
+    [nid, notification.needsResponse ? 'RESPOND' : 'CLOSE', responder, onBehalfOf, channel, comment],
+  );
+  if (notification.needsResponse) await sender.take({ ...answered, values, status: 'CLOSED' });
+}
+
+export async function close({ tx, notification, standing }: Claim, comment: string | null = null): Promise<void> {
+  await tx.rows('select routeslip.close_notification($1, $2, $3, $4, $5)', [
+    notification.nid,
+    standing.name,
+    standing.onBehalfOf,
+    standing.channel,
+    comment,
+  ]);
 }

@@ -9,7 +9,11 @@ export interface PurgeApi {
   activities(request?: Omit<PurgeRequest, keyof Batches> & { name?: string }): Promise<PurgeReport>;
   /** Deletes ended notifications that belong to no item. */
   notifications(request?: PurgeRequest): Promise<PurgeReport>;
-  /** `items` and, only if `runtimeOnly` is false, `notifications` and `activities`. */
+  /** Deletes the ad hoc users and roles, or those of another source, that have expired and are in no notification. */
+  directory(
+    request?: Pick<PurgeRequest, 'endDate' | 'ageDays' | 'dryRun'> & { origSystem?: string },
+  ): Promise<PurgeReport>;
+  /** `items` and, only if `runtimeOnly` is false, `notifications`, `activities` and `directory`. */
   total(request?: TotalPurge): Promise<PurgeReport>;
   /** `total`, for permanent item types. */
   totalPerm(request?: Omit<TotalPurge, 'persistence'>): Promise<PurgeReport>;
@@ -33,6 +37,8 @@ export interface PurgeRequest extends Batches {
   ageDays?: number;
   /** Only item types of this persistence. Temporary by default. */
   persistence?: 'temporary' | 'permanent';
+  /** Also deletes the notifications that needed a signature, and the signatures, which otherwise outlive their items. */
+  purgeSignatures?: boolean;
   /** Counts, and deletes nothing. */
   dryRun?: boolean;
 }
@@ -57,12 +63,14 @@ export interface PurgeReport {
   notifications: number;
   /** Versions of activities and processes. */
   activities: number;
+  /** Users and roles. */
+  roles: number;
 }
 
 /** What a Temporal Schedule gives to `total` each time. */
 export type ScheduledPurge = Pick<
   TotalPurge,
-  'itemType' | 'ageDays' | 'persistence' | 'force' | 'runtimeOnly' | 'batchSize'
+  'itemType' | 'ageDays' | 'persistence' | 'force' | 'purgeSignatures' | 'runtimeOnly' | 'batchSize'
 >;
 
 export interface PurgeSchedule {

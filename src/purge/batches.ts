@@ -1,4 +1,5 @@
 import { type Database, one } from '../db/database.js';
+import { purgeRoles } from '../directory/purge.js';
 import type { Batch, Stage } from './report.js';
 import type { Scope } from './scope.js';
 
@@ -8,10 +9,12 @@ export interface BatchRequest {
   after: number;
   /** Only the versions of this activity. */
   name?: string;
+  /** The users and roles of this source, in place of the ad hoc ones. */
+  origSystem?: string;
 }
 
 export function purgeBatch(db: Database, request: BatchRequest): Promise<Batch> {
-  return db.transaction((tx) => ({ items, notifications, activities })[request.stage](tx, request));
+  return db.transaction((tx) => ({ items, notifications, activities, directory })[request.stage](tx, request));
 }
 
 async function items(tx: Database, { scope, after }: BatchRequest): Promise<Batch> {
@@ -33,23 +36,26 @@ const OLD_ENOUGH = `i.end_at <= $2::timestamptz - interval '24 hours' *
   case t.definition ->> 'persistence' when 'temporary' then (t.definition ->> 'persistenceDays')::float else 0 end`;
 
 /** Looks again under the locks, since an item may have been rewound, and even have ended anew, in the meantime. */
-async function deleteItems(tx: Database, ids: number[], { endDate, force }: Scope): Promise<number[]> {
+async function deleteItems(tx: Database, ids: number[], { endDate, force, purgeSignatures }: Scope): Promise<number[]> {
   const locked = await idsOf(tx, 'select unnest(routeslip.lock_for_purge($1)) as id', [ids]);
-  return idsOf(
+  const going = await idsOf(
     tx,
-    `delete from routeslip.item i using routeslip.item_type t
-     where i.id = any ((select routeslip.free_to_go($1, $3))::bigint[]) and t.name = i.item_type and ${OLD_ENOUGH}
-     returning i.id`,
+    `select i.id from routeslip.item i join routeslip.item_type t on t.name = i.item_type
+     where i.id = any ((select routeslip.free_to_go($1, $3))::bigint[]) and ${OLD_ENOUGH}`,
     [locked, endDate, force],
   );
+  if (!purgeSignatures) await tx.rows('select routeslip.keep_evidence($1)', [going]);
+  return idsOf(tx, 'delete from routeslip.item where id = any ($1) returning id', [going]);
 }
 
 async function notifications(tx: Database, { scope, after }: BatchRequest): Promise<Batch> {
   const ids = await idsOf(
     tx,
-    `select id from routeslip.notification
-     where item_id is null and id > $1 and end_at <= $2 and message_type = any ($3) order by id limit $4`,
-    [after, scope.endDate, scope.itemTypes, scope.batchSize],
+    `select id from routeslip.notification n
+     where item_id is null and id > $1 and end_at <= $2 and message_type = any ($3)
+       and ($5 or routeslip.signature_policy(n) is null)
+     order by id limit $4`,
+    [after, scope.endDate, scope.itemTypes, scope.batchSize, scope.purgeSignatures],
   );
   if (!scope.dryRun) await tx.rows('delete from routeslip.notification where id = any ($1)', [ids]);
   return { notifications: ids.length, after: nextAfter(ids, scope) };
@@ -67,6 +73,11 @@ async function activities(tx: Database, { scope, name }: BatchRequest): Promise<
     name,
   ]);
   return { activities: ids.length };
+}
+
+/** One batch, so that the notifications are read once. */
+async function directory(tx: Database, { scope, origSystem }: BatchRequest): Promise<Batch> {
+  return { roles: await purgeRoles(tx, { ...scope, origSystem }) };
 }
 
 async function idsOf(tx: Database, sql: string, values: unknown[]): Promise<number[]> {

@@ -15,6 +15,7 @@ export interface Scope {
   itemKey?: string;
   endDate: string;
   force: boolean;
+  purgeSignatures: boolean;
   batchSize: number;
   dryRun: boolean;
 }
@@ -48,6 +49,7 @@ export async function readScope(db: Database, request: ItemPurge): Promise<Scope
     ...found,
     itemKey: ifGiven(request.itemKey, 'itemKey', requiredText),
     force: request.force === true,
+    purgeSignatures: request.purgeSignatures === true,
     batchSize: wholeNumber(request.batchSize ?? USUAL_BATCH, 'batchSize', LARGEST_BATCH),
     dryRun: !!request.dryRun,
   };

@@ -98,8 +98,8 @@ export function waitingNeeds(subject: Subject, state: State, post: Post, records
   }
 
   const deadline = nextDeadline(state);
-  const time = (deadline ? [deadline] : []).map(
-    ({ type, visit, at }): Need => ({ kind: 'time', ...atNode(subject, state, visit), at: new Date(at), event: type }),
+  const time = (deadline ? [deadline] : []).flatMap(({ type, visit, at }): Need[] =>
+    type === 'alarm' ? [] : [{ kind: 'time', ...atNode(subject, state, visit), at: new Date(at), event: type }],
   );
   const { visits } = state;
   return [...visits.flatMap(fromOutside), ...visits.flatMap(repair), ...time];

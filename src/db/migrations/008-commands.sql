@@ -78,6 +78,9 @@ begin
   if kind = 'start' then
     if started then perform routeslip.fail('refused', 'WFENG_ITEM_STARTED', format('%s has been started.', name)); end if;
     return p_body;
+  elsif p_item.awaits_selector then
+    if started then return routeslip.check_before_selection(p_item, p_body); end if;
+    p_item.process_id := coalesce(routeslip.process_starting_at(p_item.item_type, activity), p_item.process_id);
   end if;
 
   if activity is null then
@@ -129,8 +132,12 @@ end $$;
 
 create function routeslip.cancel_notifications(p_id bigint, p_visits integer[], p_fyi_too boolean) returns void
 language sql as $$
-  update routeslip.notification set status = 'CANCELED', end_at = clock_timestamp()
-  where item_id = p_id and visit = any (p_visits) and status = 'OPEN' and (needs_response or p_fyi_too)
+  with cancelled as (
+    update routeslip.notification set status = 'CANCELED', end_at = clock_timestamp()
+    where item_id = p_id and visit = any (p_visits) and status = 'OPEN' and (needs_response or p_fyi_too)
+    returning id, recipient)
+  insert into routeslip.notification_action (notification_id, action, channel, to_role)
+  select id, 'CANCEL', 'process', recipient from cancelled order by id
 $$;
 
 create function routeslip.request(p_id bigint, p_body jsonb, p_actor text default null) returns integer

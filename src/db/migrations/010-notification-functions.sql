@@ -48,10 +48,10 @@ begin
     or exists (select from routeslip.role_member where role_name = p_role and user_name = p_name);
 end $$;
 
--- By what right someone acts for p_role on this notification: Standing in src/notifications/stored.ts. It refuses
+-- By what right someone acts for p_role on this notification: Standing in src/notifications/claim.ts. It refuses
 -- whoever has none. Proxies and administrators get no mail, so they do not act by mail.
 create function routeslip.standing(n routeslip.notification, p_role text, p_actor text, p_channel text, p_key text,
-  out name text, out capacity text, out on_behalf_of text) language plpgsql stable as $$
+  p_administering boolean, out name text, out capacity text, out on_behalf_of text) language plpgsql stable as $$
 begin
   if p_key is not null and sha256(convert_to(p_key, 'UTF8')) <> sha256(convert_to(n.access_key, 'UTF8')) then
     perform routeslip.fail('refused', 'WFNTF_ACCESS_KEY', format('That is not the key of notification %s.', n.id));
@@ -67,7 +67,7 @@ begin
       and (item_types is null or n.message_type = any (item_types))
     order by n.exclude_owner and routeslip.owns_item(grantor, n.item_id), grantor limit 1;
     capacity := case when found then 'proxy'
-      when name <> 'SYSADMIN' and routeslip.belongs_to(name, 'SYSADMIN') then 'administrator' end;
+      when p_administering and name <> 'SYSADMIN' and routeslip.belongs_to(name, 'SYSADMIN') then 'administrator' end;
   end if;
   -- Whoever was asked a question has seen the key, and may still only answer the question.
   if capacity is null and p_key is not null and (p_role <> n.recipient or not exists (
@@ -154,28 +154,3 @@ language sql stable as $$
               where name = entries.lookup and code ->> 'code' = result), result)
   from entries order by place
 $$;
-
--- Kept for src/notifications/read.ts until it asks for a standing.
-create function routeslip.claim_notification(p_nid bigint, p_responder text) returns routeslip.notification
-language plpgsql as $$
-declare
-  notification routeslip.notification := routeslip.notification_numbered(p_nid);
-  responder text := routeslip.role_name(p_responder);
-begin
-  perform routeslip.lock_item(notification.item_id);
-  select * into notification from routeslip.notification where id = p_nid for no key update;
-  if responder <> notification.recipient and not exists (
-    select from routeslip.role_member where role_name = notification.recipient and user_name = responder
-  ) then
-    perform routeslip.fail('refused', 'WFNTF_NOT_RECIPIENT',
-      format('%s cannot answer notification %s, which is for %s.', responder, p_nid, notification.recipient));
-  elsif notification.status = 'CLOSED' then
-    perform routeslip.fail('refused', 'WFNTF_NID_OPEN',
-      format('Notification %s is closed: %s has already answered it.', p_nid, notification.responder));
-  elsif notification.status is distinct from 'OPEN' then
-    perform routeslip.fail('refused', 'WFNTF_NID_OPEN',
-      format('Notification %s was cancelled: it timed out, or its process has moved on.', p_nid));
-  end if;
-  notification.responder := responder;
-  return notification;
-end $$;

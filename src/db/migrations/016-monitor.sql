@@ -53,19 +53,19 @@ create view wf.wf_item_attribute_values as
 
 create view wf.wf_notifications as
   select n.id as notification_id, n.group_id, n.message_type, n.message_name, n.recipient as recipient_role,
-    n.original_recipient, n.status, null::text as access_key,
+    n.original_recipient, n.status, n.access_key,
     routeslip.mail_status(n.id) as mail_status,
     n.priority, n.begin_at as begin_date, n.end_at as end_date, n.due_at as due_date, n.begin_at as sent_date,
     n.responder, n.comment as user_comment,
-    case when i.id is not null then 'WF_ENGINE.CB' end as callback,
-    i.item_type || ':' || i.item_key || ':' || s.node_id as context,
-    sender.display_name as from_user, recipient.display_name as to_user, n.attributes ->> '#FROM_ROLE' as from_role,
-    null::text as more_info_role, n.subject, recipient.language, i.item_key, i.user_key
+    case when i.id is not null then 'WF_ENGINE.CB' else n.callback end as callback,
+    coalesce(i.item_type || ':' || i.item_key || ':' || s.node_id, n.context) as context,
+    sender.display_name as from_user, recipient.display_name as to_user, n.from_role,
+    n.more_info_role, n.subject, recipient.language, i.item_key, i.user_key
   from routeslip.notification n
   left join routeslip.item i on i.id = n.item_id
   left join routeslip.status s on s.item_id = n.item_id and s.visit = n.visit
   left join routeslip.role recipient on recipient.name = n.recipient
-  left join routeslip.role sender on sender.name = n.attributes ->> '#FROM_ROLE';
+  left join routeslip.role sender on sender.name = n.from_role;
 
 -- Each process is also the one node of a process ROOT, which is what the visit of an item's root process names.
 create view wf.wf_process_activities as

@@ -1,5 +1,5 @@
 import type { QueryConfig, QueryResult, QueryResultRow } from 'pg';
-import type { Notification } from '../../notifications/api.js';
+import type { Notification, PendingAction } from '../../notifications/api.js';
 import type { DisplayType, DocumentContent } from '../../notifications/content/api.js';
 import type { AttributeInput, AttributeValue } from '../../values/value.js';
 import type { Library } from '../library.js';
@@ -22,7 +22,10 @@ export interface FunctionContext<Attributes = AttributeAccess, Params = Readonly
   /** Aborted when the time limit passes, the node is closed under a background function, or the worker stops. */
   signal: AbortSignal;
   /** For a post-notification function: the notification, with the response that is being given or was last given. */
-  notification?: Notification & { originalRecipient: string };
+  notification?: Notification & {
+    /** In the modes that can veto: who is about to do what. */
+    action?: PendingAction;
+  };
 }
 
 export interface AttributeAccess {
@@ -53,6 +56,10 @@ export const MODES = [
   'timeout',
   'validate',
   'respond',
+  'forward',
+  'transfer',
+  'question',
+  'answer',
   'setContext',
   'testContext',
 ] as const;

@@ -1,8 +1,10 @@
 import type { Reference } from '../../definitions/model.js';
 import { getVisit } from '../../interpreter/queries.js';
 import { readMessage } from '../../notifications/read.js';
+import type { Sender } from '../../notifications/sender.js';
 import { performerOf, refuseUnheededResult } from '../notice.js';
 import { notify } from '../notify.js';
+import { takeResponse } from '../take-response.js';
 import { blame, flagParam, nameParam, refuseParam } from './params.js';
 import type { StandardContext, StandardFunction } from './types.js';
 
@@ -18,13 +20,24 @@ export const notifyPerformer: StandardFunction = {
     const { groupId, role, needsResponse } = await notify(
       session.db,
       { ...item, id: Number(item.id) },
-      { visit: getVisit(state, place.id), planned },
+      { visit: getVisit(state, place.id), planned, sender: plainSender(context) },
       { message, performer: performerOf(item, planned), expandRoles },
     ).catch((error: unknown) => blame(error, { WFENG_NOTIFICATION_PERFORMER: 'PERFORMER' }));
     context.note({ nid: groupId, assignedUser: role });
     return needsResponse ? `NOTIFIED:${groupId}` : undefined;
   },
 };
+
+/** A Notify has no post-notification function to ask. */
+function plainSender({ item, session }: StandardContext): Sender {
+  return {
+    consider: async () => undefined,
+    async take(answered) {
+      await takeResponse(session.db, item, answered, { hasHook: false });
+      await item.attributes.reload(session.db);
+    },
+  };
+}
 
 /** The item's own type is asked first, then the type that the process was borrowed from. */
 async function chosenMessage({ params, item, place, session }: StandardContext): Promise<Reference> {

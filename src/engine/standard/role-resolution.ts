@@ -2,7 +2,7 @@ import { one } from '../../db/database.js';
 import type { PlannedNode } from '../../definitions/plan.js';
 import { standardFunction } from '../../definitions/walk.js';
 import { InvalidInputError, NotFoundError } from '../../errors.js';
-import { assign } from '../calls/nodes.js';
+import { assign } from '../calls/assignment.js';
 import { performerOf } from '../notice.js';
 import { choiceParam } from './params.js';
 import type { StandardContext, StandardFunction } from './types.js';

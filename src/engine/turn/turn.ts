@@ -6,10 +6,12 @@ import type { Visit, Work } from '../../interpreter/state.js';
 import type { Session } from '../session.js';
 import { inStep, StartOver, type Step } from '../step.js';
 import { type QueuedCommand, type StoredItem, withDefinitions } from '../stored-item.js';
+import { chaseAnswers } from './chase.js';
 import type { TurnRequest, TurnResult } from './contract.js';
 import { explainFailures, type NodeFailure, runErrorProcesses } from './failures.js';
 import { nextCommand, takeCommand } from './inbox.js';
 import { Progress } from './progress.js';
+import { selectLate } from './selection.js';
 import { needsOwnTurn, perform, report } from './work.js';
 
 /** A turn gives way after this much of the engine's own work, so that it never holds its item for long. */
@@ -29,10 +31,16 @@ export function takeTurn(
     const { stored } = await one<{ stored: StoredItem | null }>(step.db, sql, [request.itemId]);
     if (stored?.itemType !== request.itemType || stored.itemKey !== request.itemKey)
       return { result: null, failures: [] };
-    const item = await withDefinitions(step, stored);
+    let item = await withDefinitions(step, stored);
     if (item.turn !== request.turn) {
       const { turn, now, state, plan } = item;
       return { result: { turn, now, state, graph: graphFor(plan, state.visits, []) }, failures: [] };
+    }
+    if (item.awaitsSelector && item.inbox.length > 0) {
+      const selected = await selectLate(step, item);
+      if ('failure' in selected)
+        return { result: { turn: item.turn, now: item.now, inputs: [] }, failures: [selected.failure] };
+      item = selected.item;
     }
 
     const progress = new Progress(item);
@@ -92,8 +100,9 @@ async function goOn(step: Step, progress: Progress, queued: readonly QueuedComma
     const deadline = nextTask(progress.state) ? undefined : nextDeadline(progress.state);
     if (work && !(await needsOwnTurn(step, progress, work)))
       report(progress, work, await perform(step, progress, work));
-    else if (deadline && deadline.at <= now) progress.give({ type: deadline.type, visit: deadline.visit.id });
-    else return;
+    else if (!deadline || deadline.at > now) return;
+    else if (deadline.type === 'alarm') await chaseAnswers(step, progress, deadline.visit);
+    else progress.give({ type: deadline.type, visit: deadline.visit.id });
   }
 }
 

@@ -9,13 +9,16 @@ import { deadlineOf } from '../deadline.js';
 import { functionName, hasHandler, isStandard } from '../functions/call.js';
 import { getError } from '../functions/failure.js';
 import { deferredLane, isCostly, modeOf } from '../functions/finding.js';
+import { TimeLimitError } from '../functions/invoke.js';
 import { runFunction } from '../functions/run.js';
 import { UNSENT } from '../notice.js';
 import { notify } from '../notify.js';
 import { textOf } from '../parameters.js';
+import { nodeSender } from '../responses.js';
 import { standardFunction } from '../standard/index.js';
 import type { Step } from '../step.js';
 import type { LoadedItem, Note } from '../stored-item.js';
+import { isChased } from './chase.js';
 import type { Progress } from './progress.js';
 
 export interface Done {
@@ -35,7 +38,7 @@ export async function perform(step: Step, progress: Progress, work: Work): Promi
   const place = placeOf(state, work);
   const planned = item.plan.at(place);
   if (work.do === 'arm') return arm(item, planned);
-  if (work.do === 'send') return sendNotice(step, item, getVisit(state, work.visit), planned);
+  if (work.do === 'send') return sendNotice(step, progress, getVisit(state, work.visit), planned);
   if (goesToBackground(item, planned, work)) return { report: { type: 'defer', lane: deferredLane(item) } };
 
   const mode = modeOf(work);
@@ -47,7 +50,8 @@ export async function perform(step: Step, progress: Progress, work: Work): Promi
 }
 
 export function report(progress: Progress, work: Work, { report, note }: Done): void {
-  const { id, label } = placeOf(progress.state, work);
+  const place = placeOf(progress.state, work);
+  const { id, label } = place;
   if (work.do === 'undo' && note?.error) {
     const error = { ...note.error, message: `Cancelling ${label} failed: ${note.error.message}` };
     progress.journal.note(work.visit ?? id, { error });
@@ -55,6 +59,10 @@ export function report(progress: Progress, work: Work, { report, note }: Done): 
     progress.journal.note(id, note);
   }
   progress.give(report);
+  const hasAsked = note?.nid !== undefined && report.type === 'done' && report.outcome.status === 'NOTIFIED';
+  // The alarm goes off at once, and is then set by the notifications' own dates.
+  if (hasAsked && isChased(progress.item.plan.at(place).node))
+    progress.give({ type: 'alarm', visit: id, at: progress.item.now });
 }
 
 function goesToBackground(item: LoadedItem, planned: PlannedNode, work: Work): boolean {
@@ -69,12 +77,13 @@ function arm(item: LoadedItem, { node }: PlannedNode): Done {
   }
 }
 
-async function sendNotice(step: Step, item: LoadedItem, visit: Visit, planned: PlannedNode): Promise<Done> {
+async function sendNotice(step: Step, { item, state }: Progress, visit: Visit, planned: PlannedNode): Promise<Done> {
   const { activity, node } = planned;
   try {
     if (activity.kind !== 'notification' || !activity.message) {
       throw new NotFoundError('WFNTF_MESSAGE', `${visit.label} has no message to send.`);
     }
+    const sender = nodeSender(step, { item, plan: item.plan, state, place: visit });
     const notice = {
       message: activity.message,
       performer: textOf(item, node.performer),
@@ -84,13 +93,13 @@ async function sendNotice(step: Step, item: LoadedItem, visit: Visit, planned: P
       groupId: nid,
       role,
       needsResponse,
-    } = await step.db.transaction((tx) => notify(tx, item, { visit, planned }, notice));
+    } = await step.db.transaction((tx) => notify(tx, item, { visit, planned, sender }, notice));
     return {
       report: { type: 'done', outcome: needsResponse ? { status: 'NOTIFIED', nid } : { status: 'COMPLETE' } },
       note: { nid, assignedUser: role },
     };
   } catch (error) {
-    if (isOutage(error)) throw error;
+    if (isOutage(error) || error instanceof TimeLimitError || step.signal.aborted) throw error;
     return failed(error, UNSENT);
   }
 }

@@ -15,6 +15,11 @@ interface Original {
   due: Date | null;
 }
 
+const CARRIED = [
+  ...['original_recipient', 'from_role', 'is_vote', 'exclude_owner', 'comment_required'],
+  ...['remind_at', 'reminders', 'escalate_at', 'escalations'],
+];
+
 /** Sends the open notifications again, with the copy's attributes, and copies the rest. Gives the new ids by the old. */
 export async function copyNotifications(
   tx: Database,
@@ -32,7 +37,13 @@ export async function copyNotifications(
     const nid = await (original.isOpen ? sendAgain(tx, original, copy) : copyRow(tx, original, copy));
     nids.set(original.nid, nid);
     await tx.rows(
-      `update routeslip.notification copy set group_id = $3, original_recipient = original.original_recipient
+      `with told as (delete from routeslip.notification_action where notification_id = $2),
+       retold as (
+         insert into routeslip.notification_action (notification_id, at, action, channel, from_role, to_role, on_behalf_of, comment)
+         select $2, at, action, channel, from_role, to_role, on_behalf_of, comment from routeslip.notification_action
+         where notification_id = $1 order by id)
+       update routeslip.notification copy set group_id = $3, access_key = default,
+         ${CARRIED.map((column) => `${column} = original.${column}`).join(', ')}
        from routeslip.notification original where original.id = $1 and copy.id = $2`,
       [original.nid, nid, nids.get(original.groupId) ?? nid],
     );
@@ -42,7 +53,7 @@ export async function copyNotifications(
 
 async function sendAgain(tx: Database, original: Original, copy: LoadedItem): Promise<number> {
   const { message, role, visit, priority, due } = original;
-  const { groupId, nids } = await send(tx, {
+  const { groupId } = await send(tx, {
     message,
     role,
     expandRoles: false,
@@ -52,7 +63,7 @@ async function sendAgain(tx: Database, original: Original, copy: LoadedItem): Pr
     priority,
     due: due ?? undefined,
   });
-  await queueMail(tx, nids);
+  await queueMail(tx, [groupId]);
   return groupId;
 }
 

@@ -27,9 +27,15 @@ export function turnSummary({ state, turn }: Copy, news: { name: string; nid?: n
     return asked ? `${shortLabel(asked)} answered` : 'Answered';
   }
   const deadline = news ? undefined : nextDeadline(state);
-  if (deadline) return `${shortLabel(deadline.visit)} ${deadline.type === 'timeout' ? 'timed out' : 'goes on'}`;
+  if (deadline) return `${shortLabel(deadline.visit)} ${DEADLINES[deadline.type].turn}`;
   return NEWS.get(news?.name ?? '') ?? 'Go on';
 }
+
+const DEADLINES = {
+  timeout: { timer: 'timeout', turn: 'timed out' },
+  wake: { timer: 'waits', turn: 'goes on' },
+  alarm: { timer: 'reminder or escalation', turn: 'reminds or escalates' },
+};
 
 const NEWS = new Map([
   ['completeActivity', 'Complete a node'],
@@ -40,7 +46,7 @@ const NEWS = new Map([
 ]);
 
 export function timerSummary({ type, visit }: Deadline): string {
-  return `${shortLabel(visit)} ${type === 'timeout' ? 'timeout' : 'waits'}`;
+  return `${shortLabel(visit)} ${DEADLINES[type].timer}`;
 }
 
 export function statusAnswer(state: State): StatusAnswer {

@@ -1,0 +1,120 @@
+import type { Database } from '../db/database.js';
+import { RefusedError } from '../errors.js';
+import { nameOf, oneOf, optionalDate, refuseArgument, wholeNumber } from './arguments.js';
+import { ENTRY } from './read.js';
+import type { Listing, SearchRequest, WorklistEntry, WorklistRequest } from './types.js';
+
+const VIEWS = ['open', 'todo', 'fyi', 'all', 'fromMe'] as const;
+
+const SORTS = {
+  sent: 'n.id',
+  from: '(select display_name from routeslip.role where name = n.from_role)',
+  to: '(select display_name from routeslip.role where name = n.recipient)',
+  type: 'coalesce(i.item_type, n.message_type)',
+  subject: 'n.subject',
+  due: 'n.due_at',
+  status: 'n.status',
+  priority: 'n.priority',
+};
+
+/** A query's values. `bind` gives the placeholder of a new one. */
+class Bindings {
+  readonly values: unknown[] = [];
+  readonly bind = (value: unknown): string => `$${this.values.push(value)}`;
+}
+
+/**
+ * In the usual order each of the user's roles gives only its newest few, from an index alone, so a page costs the same
+ * however many notifications are stored.
+ */
+export async function worklist(db: Database, request: WorklistRequest): Promise<WorklistEntry[]> {
+  const { values, bind } = new Bindings();
+  const view = oneOf(request.view ?? 'open', 'view', VIEWS);
+  const user = `(select routeslip.role_name(${bind(request.onBehalfOf ?? request.user)}))`;
+  const filters = conditions(request, bind);
+  const granted = request.onBehalfOf === undefined ? null : await grantedTypes(db, request);
+  if (granted) filters.push(`n.message_type = any (${bind(granted)})`);
+
+  const { order, page, newest } = paging(request, bind);
+  const mayAnswer = `not (n.exclude_owner and routeslip.owns_item(${user}, n.item_id))`;
+  const open = (asks: boolean): string =>
+    `n.recipient = own.name and n.status = 'OPEN' and n.needs_response = ${asks} and ${mayAnswer}`;
+  const asked = "n.more_info_role = own.name and n.status = 'OPEN'";
+  const sources = {
+    open: [open(true), open(false), asked],
+    todo: [open(true), asked],
+    fyi: [open(false)],
+    all: [open(true), open(false), asked, "n.recipient = own.name and n.status <> 'OPEN'"],
+    fromMe: [`n.from_role = own.name and own.name = ${user}`],
+  }[view].map(
+    (source) => `(select id from routeslip.notification n where ${[source, ...filters].join(' and ')} ${newest})`,
+  );
+
+  return db.rows(
+    `with own as materialized (
+       select ${user} as name union select role_name from routeslip.role_member where user_name = ${user})
+     select ${ENTRY}
+     from (select distinct id from own cross join lateral (${sources.join(' union all ')}) found ${newest}) found
+     join routeslip.notification n on n.id = found.id
+     left join routeslip.item i on i.id = n.item_id
+     ${order} ${page}`,
+    values,
+  );
+}
+
+export function search(db: Database, request: SearchRequest): Promise<WorklistEntry[]> {
+  const { values, bind } = new Bindings();
+  const { recipient, status, itemKey } = request;
+  const filters = ['true', ...conditions(request, bind)];
+  if (recipient !== undefined) filters.push(`n.recipient = (select routeslip.stored_name(${bind(recipient)}))`);
+  if (status !== undefined) filters.push(`n.status = ${bind(oneOf(status, 'status', ['OPEN', 'CLOSED', 'CANCELED']))}`);
+  if (itemKey !== undefined) filters.push(`i.item_key = ${bind(itemKey)}`);
+  const { order, page } = paging({ limit: 100, ...request }, bind);
+  return db.rows(
+    `select ${ENTRY} from routeslip.notification n left join routeslip.item i on i.id = n.item_id
+     where ${filters.join(' and ')} ${order} ${page}`,
+    values,
+  );
+}
+
+function conditions(listing: Listing, bind: Bindings['bind']): string[] {
+  const { itemType, message, subject, from, sentAfter, sentBefore, dueBefore, before } = listing;
+  const ofItem = 'coalesce((select item_type from routeslip.item where id = n.item_id), n.message_type)';
+  return [
+    itemType !== undefined && `${ofItem} = ${bind(nameOf(itemType, 'itemType'))}`,
+    message !== undefined && `n.message_name = ${bind(nameOf(message, 'message'))}`,
+    subject !== undefined && `strpos(routeslip.name_key(n.subject), routeslip.name_key(${bind(subject)})) > 0`,
+    from !== undefined && `n.from_role = (select routeslip.stored_name(${bind(from)}))`,
+    sentAfter !== undefined && `n.begin_at >= ${bind(optionalDate(sentAfter, 'sentAfter'))}`,
+    sentBefore !== undefined && `n.begin_at < ${bind(optionalDate(sentBefore, 'sentBefore'))}`,
+    dueBefore !== undefined && `n.due_at < ${bind(optionalDate(dueBefore, 'dueBefore'))}`,
+    before !== undefined && `n.id < ${bind(wholeNumber(before, 'before'))}`,
+  ].filter((condition) => condition !== false);
+}
+
+/** `newest` cuts each source short, where the order allows it. */
+function paging(listing: Listing, bind: Bindings['bind']): { order: string; page: string; newest: string } {
+  const sort = oneOf(listing.sort ?? 'sent', 'sort', Object.keys(SORTS) as (keyof typeof SORTS)[]);
+  const isDescending = listing.descending ?? sort === 'sent';
+  const isUsual = sort === 'sent' && isDescending;
+  if (listing.before !== undefined && !isUsual) refuseArgument('before pages the usual order only. Use offset.');
+  const limit = `${bind(listing.limit === undefined ? null : wholeNumber(listing.limit, 'limit'))}::bigint`;
+  const offset = `${bind(wholeNumber(listing.offset ?? 0, 'offset'))}::bigint`;
+  return {
+    order: `order by ${isUsual ? '' : `${SORTS[sort]} ${isDescending ? 'desc' : 'asc'} nulls last,`} n.id desc`,
+    page: `limit ${limit} offset ${offset}`,
+    newest: isUsual ? `order by id desc limit ${limit} + ${offset}` : '',
+  };
+}
+
+/** Null for all. */
+async function grantedTypes(db: Database, { user, onBehalfOf }: WorklistRequest): Promise<string[] | null> {
+  const [grant] = await db.rows<{ itemTypes: string[] | null }>(
+    `select item_types as "itemTypes" from routeslip.proxy
+     where proxy = (select routeslip.user_name($1)) and grantor = (select routeslip.role_name($2))
+       and routeslip.is_current(start_at, end_at)`,
+    [user, onBehalfOf],
+  );
+  if (!grant) throw new RefusedError('WFNTF_PROXY', `${user} is not a proxy of ${onBehalfOf} at present.`);
+  return grant.itemTypes;
+}
