@@ -38,7 +38,7 @@ export async function connect(options: ConnectOptions = {}): Promise<Routeslip> 
   const url = databaseUrl(settings);
   const pool = createPool(url, options.poolSize ?? 10);
   const listener = new Listener(url, [SETTLED_CHANNEL]);
-  const session = createSession(onPool(pool), listener, options.functions ?? settings.ROUTESLIP_FUNCTIONS);
+  const session = createSession(onPool(pool), listener, options.functions ?? settings.ROUTESLIP_FUNCTIONS, settings);
   let closing: Promise<unknown> | undefined;
   const close = async (): Promise<void> => {
     closing ??= Promise.all([listener.close(), pool.end()]);

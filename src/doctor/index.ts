@@ -6,7 +6,9 @@ import { type Check, type Finding, inTime, runCheck } from './check.js';
 import { checkAdministrators, checkPostgres, checkSchema } from './database.js';
 import { checkFunctions } from './functions.js';
 import { checkCommands, checkErrors, checkSignals } from './items.js';
+import { checkLdap } from './ldap.js';
 import { checkOutbox, checkSmtp, repairOutbox } from './mail.js';
+import { checkImap, checkReplies } from './replies.js';
 import { checkSearchAttributes, checkWorker, checkWorkflows, reachTemporal, repairWorkflows } from './temporal.js';
 
 /** Runs every check whose servers can be reached. With `repair`, it also mends what it can. */
@@ -21,7 +23,7 @@ export async function examine(settings: Settings, { repair = false } = {}): Prom
   if (temporal) checks.push(...(await temporalChecks(temporal)));
   if (temporal && db)
     checks.push(await runCheck('Workflows', () => (repair ? repairWorkflows : checkWorkflows)(db, temporal)));
-  checks.push(smtp);
+  checks.push(smtp, await runCheck('IMAP', () => checkImap(settings, db)));
   if (db) {
     checks.push(...(await storedChecks(db, repair)));
     checks.push(await runCheck('Functions', () => checkFunctions(db, settings)));
@@ -53,10 +55,12 @@ function temporalChecks(temporal: TemporalClient): Promise<Check[]> {
 function storedChecks(db: Database, repair: boolean): Promise<Check[]> {
   return Promise.all([
     quickCheck('Outbox', repair ? repairOutbox(db) : checkOutbox(db)),
+    quickCheck('Replies', checkReplies(db)),
     quickCheck('Commands', checkCommands(db)),
     quickCheck('Signals', checkSignals(db)),
     quickCheck('Items', checkErrors(db)),
     quickCheck('Administrators', checkAdministrators(db)),
+    quickCheck('LDAP', checkLdap(db)),
   ]);
 }
 

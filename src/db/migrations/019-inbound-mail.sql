@@ -19,6 +19,7 @@ create table routeslip.received_mail (
 create index received_mail_notification on routeslip.received_mail (notification_id);
 create index received_mail_sender on routeslip.received_mail (sender, received_at);
 create index received_mail_time on routeslip.received_mail (received_at);
+create index received_mail_loose on routeslip.received_mail (received_at) where notification_id is null;
 
 -- One worker at a time reads a mailbox. The others take over when its lease runs out.
 create table routeslip.inbox (
