@@ -1,10 +1,11 @@
 import type { Database } from '../db/database.js';
-import { InvalidInputError, NotFoundError } from '../errors.js';
-import { type Download, type DownloadRequest, FORMATS } from './api.js';
+import { NotFoundError } from '../errors.js';
+import type { Download, DownloadRequest } from './api.js';
 import { builtInItemTypes } from './built-ins.js';
 import { writeItemTypes } from './formats.js';
 import { type ItemType, internalName, type Origin } from './model.js';
-import { accessLevelOf, BASE_LANGUAGE, DEFAULT_ACCESS_LEVEL, languageOf, UNPROTECTED, unless } from './origin.js';
+import { checkDownloadOptions } from './options.js';
+import { accessLevelOf, BASE_LANGUAGE, DEFAULT_ACCESS_LEVEL, languageOf, unless } from './origin.js';
 import { inOrderOf, LISTS, type List, mapLists, namesOf } from './parts.js';
 import { byName } from './scope.js';
 import { readStoredFile, type StoredFile } from './store/origins.js';
@@ -14,7 +15,7 @@ import { usedParts } from './used.js';
 
 /** The text of a file that holds a stored item type. */
 export async function download(db: Database, request: DownloadRequest): Promise<Download> {
-  refuseBadOptions(request ?? {});
+  checkDownloadOptions(request ?? {});
   const { format = 'yaml', related = format === 'wft' } = request;
   const name = internalName(request.itemType);
   return db.transaction(async (tx) => {
@@ -90,19 +91,4 @@ function withRelated(
       held.set(used.name, { ...(held.get(used.name) ?? { ...used, origin: { imported: true } }), ...lists });
   }
   return [...held.values()];
-}
-
-function refuseBadOptions({ itemType, format, language, accessLevel, effectiveDate }: Partial<DownloadRequest>): void {
-  const refuse = (message: string, choices?: readonly string[]): never => {
-    throw new InvalidInputError('WFENG_INVALID_ARGUMENT', message, { choices });
-  };
-  if (typeof itemType !== 'string') refuse('download takes an itemType.');
-  if (format !== undefined && !FORMATS.includes(format)) refuse(`There is no format "${format}".`, FORMATS);
-  if (language !== undefined && typeof language !== 'string') refuse('language must be a name such as JAPANESE.');
-  if (accessLevel !== undefined && !(Number.isInteger(accessLevel) && accessLevel >= 0 && accessLevel <= UNPROTECTED)) {
-    refuse(`accessLevel must be a whole number from 0 to ${UNPROTECTED}.`);
-  }
-  if (effectiveDate !== undefined && !(effectiveDate instanceof Date && effectiveDate.getUTCFullYear() <= 9999)) {
-    refuse('effectiveDate must be a valid Date, in the year 9999 at the latest.');
-  }
 }

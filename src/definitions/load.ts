@@ -1,9 +1,9 @@
 import type { Database, Transaction } from '../db/database.js';
-import { InvalidInputError } from '../errors.js';
-import { DefinitionError, isError, LOAD_MODES, type LoadReport, type LoadRequest } from './api.js';
+import { DefinitionError, isError, type LoadReport, type LoadRequest } from './api.js';
 import { builtInDrafts, builtInItemTypes } from './built-ins.js';
 import { readRequest } from './files.js';
 import { Merge } from './merge.js';
+import { checkLoadOptions } from './options.js';
 import { damageOf, gather, inOrder, review } from './review.js';
 import { type Difference, differenceOf } from './store/difference.js';
 import { writeOrigins } from './store/origins.js';
@@ -13,7 +13,7 @@ import { writeRevision } from './store/write.js';
 
 /** Checks definitions against each other and what is stored, then stores what has changed: all of it, or nothing. */
 export async function load(db: Database, request: LoadRequest): Promise<LoadReport> {
-  refuseBadOptions(request ?? {});
+  checkLoadOptions(request ?? {});
   const { drafts, problems: unread } = gather(await readRequest(request));
   const { effectiveDate, mode = 'upgrade', dryRun = false } = request;
   const rules = { mode, builtIn: builtInItemTypes() };
@@ -53,17 +53,6 @@ export function loadBuiltIns(db: Database): Promise<LoadReport> {
     await writeRevision(tx, differences, effectiveAt);
     return { changes: differences.flatMap(({ changes }) => changes), skipped: [], warnings: [] };
   });
-}
-
-function refuseBadOptions({ effectiveDate, mode, dryRun }: LoadRequest): void {
-  const refuse = (message: string, choices?: readonly string[]): never => {
-    throw new InvalidInputError('WFENG_INVALID_ARGUMENT', message, { choices });
-  };
-  if (effectiveDate !== undefined && !(effectiveDate instanceof Date && effectiveDate.getUTCFullYear() <= 9999)) {
-    refuse('effectiveDate must be a valid Date, in the year 9999 at the latest.');
-  }
-  if (mode !== undefined && !LOAD_MODES.includes(mode)) refuse(`There is no mode "${mode}".`, LOAD_MODES);
-  if (dryRun !== undefined && typeof dryRun !== 'boolean') refuse('dryRun must be true or false.');
 }
 
 async function takeTurn(

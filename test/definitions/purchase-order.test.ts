@@ -8,7 +8,7 @@ const folder = realFolder();
 const files = [join(folder ?? '', 'purchase-order-approval.wft')];
 
 const USUAL_RESULTS = ['ACTIVITY_PERFORMED', 'SUCCESS', 'ONLINE', 'VALID_ACTION', 'N'];
-const ALWAYS_YES = /IS_THIS_NEW_DOC|STATE_CHECK|COMPLETE_CHECK|VALID|VERIFY_AUTHORITY|APPROVE_DOC/i;
+const ALWAYS_YES = /IS_THIS_NEW_DOC|STATE_CHECK|COMPLETE_CHECK|VALID|VERIFY_AUTHORITY|RETRO_INVOICE|APPROVE_DOC/i;
 
 const calls = [];
 let hasAnswered = false;
@@ -19,7 +19,7 @@ async function standIns() {
   const codes = new Map(
     itemTypes.flatMap(({ lookups }) => lookups).map((lookup) => [lookup.name, lookup.codes.map(({ code }) => code)]),
   );
-  const functions = {};
+  const functions = { [itemTypes[0].selector.toUpperCase()]: () => undefined };
   for (const { kind, function: name, result } of itemTypes.flatMap(({ activities }) => activities)) {
     if (!name || /^WF_STANDARD\./i.test(name)) continue;
     const choices = kind === 'function' ? (codes.get(result) ?? []) : [];

@@ -51,8 +51,8 @@ describe.skipIf(!folder)('the real files', async () => {
     expect(laidOut(text)).toBe(laidOut(source.text));
   });
 
-  test('load into one database', async () => {
-    await load(db, { files: index.map(({ file }) => join(folder, file)) });
+  test('load into one database, one after another', async () => {
+    for (const { file } of index) await load(db, { files: [join(folder, file)] });
     const [{ count }] = await db.rows('select count(*) from routeslip.item_type');
     const names = index.flatMap(({ file }) =>
       readFileSync(join(folder, file), 'utf8').match(/^BEGIN ITEM_TYPE "\w+"/gm),
