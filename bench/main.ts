@@ -4,6 +4,7 @@ import { cpus } from 'node:os';
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   approval: async () => (await import('./approval/index.js')).benchApproval(),
   'master-detail': async () => (await import('./master-detail.js')).benchMasterDetail(),
+  wft: async () => (await import('./wft.js')).benchWft(),
 };
 
 const asked = process.argv.slice(2);

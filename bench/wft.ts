@@ -1,5 +1,4 @@
 // Runs alone too: `npx jiti bench/wft.ts`.
-import { pathToFileURL } from 'node:url';
 import { checkReading } from '../src/definitions/check.js';
 import { writeDrafts } from '../src/definitions/convert.js';
 import { readSource } from '../src/definitions/files.js';
@@ -87,5 +86,3 @@ function generated(processes: number): string {
   if (problem) throw new Error(`The generated definition is wrong: ${problem.message}`);
   return writeDrafts(reading.drafts, 'wft').text;
 }
-
-if (process.argv.slice(1).some((argument) => pathToFileURL(argument).href === import.meta.url)) await benchWft();

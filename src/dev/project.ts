@@ -2,11 +2,11 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { isDefinitionFile } from '../definitions/files.js';
 import { NotFoundError } from '../errors.js';
 
 const SAMPLE = resolve(fileURLToPath(new URL('../../../definitions', import.meta.url)));
 const FUNCTIONS_FILES = ['functions.ts', 'functions.js', 'functions.mjs'];
-const ITEM_TYPE = /^[^.].*\.(ya?ml|json)$/i;
 const OTHER_TOOLS = /^(package(-lock)?|[tj]sconfig(\..*)?|.*\.schema)\.json$/;
 const CODE = /\.[cm]?[jt]s$/;
 
@@ -46,7 +46,8 @@ export class Project {
   }
 
   isItemType(file: string): boolean {
-    return dirname(file) === this.folder && ITEM_TYPE.test(basename(file)) && !OTHER_TOOLS.test(basename(file));
+    const name = basename(file);
+    return dirname(file) === this.folder && isDefinitionFile(name) && !name.startsWith('.') && !OTHER_TOOLS.test(name);
   }
 
   /** The functions module, or code that it may import. */
