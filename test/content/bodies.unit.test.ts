@@ -137,9 +137,8 @@ test('N21 the history is a table, shown by itself when a response is needed', as
   });
   const { history } = await presented({}, { RESULT }, { history: [SUBMITTED, answered] });
   expect(cellsOf(history.html)).toEqual([
-    ...['No.', 'Date', 'Action', 'From', 'To', 'Details'],
-    ...['1', '2030-01-07 09:05 UTC', 'Submitted', 'Sam Kim', 'Robin Blake', '<b>Please'],
-    ...['2', '2030-01-07 09:05 UTC', 'No', 'Jo (for Robin Blake)', '', ''],
+    ...['1', 'Submitted: Sam Kim → Robin Blake2030-01-07 09:05 UTC<b>Please'],
+    ...['2', 'No: Jo (for Robin Blake)2030-01-07 09:05 UTC'],
   ]);
   expect(history.text).toBe(
     '1. Submitted: Sam Kim → Robin Blake, 2030-01-07 09:05 UTC\n   <b>Please\n2. No: Jo (for Robin Blake), 2030-01-07 09:05 UTC',
@@ -163,7 +162,7 @@ test('N9 HISTORY in one body is shown once in each', async () => {
     { history: [SUBMITTED] },
   );
   expect(shown).toMatchObject({ history: null, text: expect.stringMatching(/^Plain\n\n1\. Submitted/) });
-  expect(cellsOf(shown.html)).toHaveLength(12);
+  expect(cellsOf(shown.html)).toHaveLength(2);
 });
 
 test('N10 #HISTORY replaces the history, and suppresses it when empty', async () => {

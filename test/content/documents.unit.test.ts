@@ -112,3 +112,9 @@ test('N43 N44 GetAttrDoc gives one document as text, HTML or a file', async () =
   expect(await getAttrDoc(notification, 'd')).toMatchObject({ filename: 'Lines.html' });
   await expect(getAttrDoc(notification, 'A')).rejects.toThrow('Notification 7 has no document "A". Choose from: D.');
 });
+
+test('N7 a document of several megabytes is shown whole', async () => {
+  const lines = `<p>${'word '.repeat(1000)}end</p>`.repeat(600);
+  const { html, text } = await presented({ html: '&D' }, { D: document('plsqlclob:d/1') }, giving(lines, 'text/html'));
+  expect([html === lines, text.match(/end/g).length]).toEqual([true, 600]);
+});

@@ -107,3 +107,9 @@ test('tags that are never closed do not fail the rendering', async () => {
   const html = await fromDocument('<font size=2>line<br>'.repeat(5000));
   expect(html.match(/line/g)).toHaveLength(5000);
 });
+
+test('a value of a million lines is one element, and HTML past its limit is refused', async () => {
+  const { html } = await presented({ html: '&V' }, { V: 'x\n'.repeat(1_000_000) });
+  expect(html.match(/<[^>]*>/g)).toEqual(['<span style="white-space:pre-wrap">', '</span>']);
+  await expect(fromDocument('<br>'.repeat(500_001))).rejects.toMatchObject({ code: 'WFNTF_DOCUMENT_SIZE' });
+});

@@ -3,9 +3,7 @@ import type { Action, ActionEntry } from '../types.js';
 import { formatDate } from './dates.js';
 import { label } from './labels.js';
 import type { Piece } from './pieces.js';
-import type { Filling } from './values.js';
-
-const COLUMNS = ['NUMBER', 'DATE', 'ACTION', 'FROM', 'TO', 'DETAILS'] as const;
+import { type Filling, oneLine } from './values.js';
 
 const WORTH_TELLING: readonly Action[] = ['DELEGATE', 'TRANSFER', 'QUESTION'];
 
@@ -14,33 +12,44 @@ export function hasStory(entries: readonly ActionEntry[], nid: number): boolean 
   return entries.some((entry) => entry.nid === nid && WORTH_TELLING.includes(entry.action));
 }
 
-export function historyTable(entries: readonly ActionEntry[], filling: Filling): Piece {
-  const rows = entries.map((entry) => cellsOf(entry, filling));
-  return {
-    kind: 'table',
-    heading: COLUMNS.map((column) => label(column, filling.locale)),
-    rows: rows.map((cells) => cells.map((text) => ({ kind: 'text', text }))),
-    text: rows.map(asLine).join('\n'),
-  };
+interface Row {
+  number: string;
+  action: string;
+  who: string;
+  date: string;
+  details: string;
 }
 
-/** Columns would not line up in a mail program's font. */
-function asLine([number, date, action, from, to, details]: string[]): string {
-  const who = [from, to && `→ ${to}`].filter(Boolean).join(' ');
+/** Each entry is stacked beside its number, since six columns do not fit a phone. */
+export function historyTable(entries: readonly ActionEntry[], filling: Filling): Piece {
+  const rows = entries.map((entry) => rowOf(entry, filling));
+  return { kind: 'table', rows: rows.map(asCells), text: rows.map(asLines).join('\n') };
+}
+
+function asCells({ number, action, who, date, details }: Row): Piece[] {
+  const text = (value: string): Piece => ({ kind: 'text', text: value });
+  const source = [
+    ...['<strong>', text(action), '</strong>', text(who && `: ${who}`)],
+    ...['<div style="color:#5b6570;font-size:90%">', text(date), '</div>', text(details)],
+  ];
+  return [text(number), { kind: 'markup', source }];
+}
+
+function asLines({ number, action, who, date, details }: Row): string {
   const lines = details ? details.split(/\r\n?|\n/) : [];
   return [`${number}. ${action}${who && `: ${who}`}, ${date}`, ...lines].join('\n   ');
 }
 
-function cellsOf(entry: ActionEntry, { message, locale, roleNames }: Filling): string[] {
+function rowOf(entry: ActionEntry, { message, locale, roleNames }: Filling): Row {
   const result = message.definition.attributes.find(({ name }) => name === RESULT);
   const translated = result && codesOf(message, result)?.find(({ code }) => code === entry.result)?.meaning;
-  const principal = entry.onBehalfOf && (roleNames.get(entry.onBehalfOf) ?? entry.onBehalfOf);
-  return [
-    String(entry.number),
-    formatDate(entry.date, { withTime: true, timeZone: message.timeZone }, locale),
-    translated ?? entry.resultMeaning ?? label(entry.action, locale),
-    (entry.fromDisplayName ?? '') + (principal ? ` (${label('FOR', locale)} ${principal})` : ''),
-    entry.toDisplayName ?? '',
-    entry.comment ?? '',
-  ];
+  const { fromDisplayName: from, toDisplayName: to, onBehalfOf } = entry;
+  const principal = onBehalfOf && `(${label('FOR', locale)} ${roleNames.get(onBehalfOf) ?? onBehalfOf})`;
+  return {
+    number: String(entry.number),
+    action: translated ?? entry.resultMeaning ?? label(entry.action, locale),
+    who: oneLine([from, principal, to && `→ ${to}`].filter(Boolean).join(' ')),
+    date: formatDate(entry.date, { withTime: true, timeZone: message.timeZone }, locale),
+    details: entry.comment ?? '',
+  };
 }

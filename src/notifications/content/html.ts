@@ -7,6 +7,9 @@ import { isSafeUrl } from './values.js';
 const SLOT = /\ufdd0(\d+)\ufdd1|<!--\ufdd2\d+-->/g;
 const SLOT_MARKS = /[\ufdd0-\ufdd2]/g;
 
+/** Some mail programs honour only <br>, but a long text must not cost an element for each of its lines. */
+const MOST_BREAKS = 2000;
+
 export function toHtml(source: Marked): string {
   return safeHtml(treeOf(source, []));
 }
@@ -51,19 +54,15 @@ export function bodyOf(html: string): string {
 
 const CELL = 'padding:6px 12px 6px 0;border-bottom:1px solid #d8dde3;text-align:start;vertical-align:top';
 
-function tableSource({ heading, rows }: Extract<Piece, { kind: 'table' }>): Marked {
+/** The first cell of a row is its heading. */
+function tableSource(rows: Piece[][]): Marked {
   if (rows.length === 0) return [];
-  const header = (piece: Piece, scope: string): Marked => [`<th scope="${scope}" style="${CELL}">`, piece, '</th>'];
-  const row = (cells: Piece[]): Marked =>
-    cells.flatMap((cell, index) =>
-      !heading && index === 0 ? header(cell, 'row') : [`<td style="${CELL}">`, cell, '</td>'],
-    );
-  return [
-    '<table style="border-collapse:collapse;margin:12px 0;overflow-wrap:break-word">',
-    ...(heading ? ['<tr>', ...heading.flatMap((text) => header({ kind: 'text', text }, 'col')), '</tr>'] : []),
-    ...rows.flatMap((cells) => ['<tr>', ...row(cells), '</tr>']),
-    '</table>',
-  ];
+  const cell = (piece: Piece, column: number): Marked =>
+    column === 0
+      ? [`<th scope="row" style="${CELL};overflow-wrap:normal">`, piece, '</th>']
+      : [`<td style="${CELL};overflow-wrap:anywhere">`, piece, '</td>'];
+  const body = rows.flatMap((cells) => ['<tr>', ...cells.flatMap(cell), '</tr>']);
+  return ['<table style="border-collapse:collapse;margin:12px 0">', ...body, '</table>'];
 }
 
 function filled(nodes: ElementContent[], source: Marked, within: readonly string[]): ElementContent[] {
@@ -76,7 +75,7 @@ function filled(nodes: ElementContent[], source: Marked, within: readonly string
     }
     const piece = pieceAt(source, /^\ufdd2(\d+)$/.exec(node.value)?.[1]);
     if (piece?.kind === 'markup') return treeOf(piece.source, within);
-    return piece?.kind === 'table' ? treeOf(tableSource(piece), within) : [];
+    return piece?.kind === 'table' ? treeOf(tableSource(piece.rows), within) : [];
   });
 }
 
@@ -104,7 +103,9 @@ function filledText(text: string, source: Marked, within: readonly string[]): El
     if (piece?.kind === 'link') return [linkNode(piece, within.includes('a'))];
     if (piece?.kind !== 'text' || piece.text === '') return [];
     if (within.includes('pre')) return [textNode(piece.text)];
-    const lines = piece.text.split(/\r\n?|\n/);
+    const lines = piece.text.split(/\r\n?|\n/, MOST_BREAKS);
+    if (lines.length === MOST_BREAKS)
+      return [element('span', { style: 'white-space:pre-wrap' }, [textNode(piece.text)])];
     return lines.flatMap((line, number) => (number === 0 ? [textNode(line)] : [element('br'), textNode(`\n${line}`)]));
   });
 }

@@ -8,7 +8,7 @@ export type Piece =
   | { kind: 'text'; text: string }
   | { kind: 'link'; label: string; url: string; frame?: string }
   | { kind: 'markup'; source: Marked }
-  | { kind: 'table'; heading?: string[]; rows: Piece[][]; text?: string };
+  | { kind: 'table'; rows: Piece[][]; text?: string };
 
 /** A template with its tokens and calls set apart, so that no value is ever searched for either. */
 export type Marked = (string | Piece)[];

@@ -3,6 +3,7 @@ import { fromParse5 } from 'hast-util-from-parse5';
 import { type Schema, sanitize } from 'hast-util-sanitize';
 import { toHtml } from 'hast-util-to-html';
 import { type DefaultTreeAdapterTypes as Parsed, parseFragment } from 'parse5';
+import { RefusedError } from '../../errors.js';
 
 export const TABLE_PARTS = ['caption', 'colgroup', 'col', 'thead', 'tbody', 'tfoot', 'tr', 'th', 'td'];
 
@@ -64,8 +65,18 @@ export function safeStyle(style: string): string {
   return declarations.join(';').trim();
 }
 
+/** The tree takes many times the memory of its text. */
+const MAX_LENGTH = 10_000_000;
+const MAX_TAGS = 500_000;
+
 /** Reads HTML as a browser would. It may begin in the middle of a table. */
 export function parseHtml(html: string): ElementContent[] {
+  if (html.length > MAX_LENGTH || html.split('<', MAX_TAGS + 2).length > MAX_TAGS + 1) {
+    throw new RefusedError(
+      'WFNTF_DOCUMENT_SIZE',
+      'HTML may have 10,000,000 characters and 500,000 tags. Attach anything larger as a file of another type.',
+    );
+  }
   const fragment = parseFragment(html, { scriptingEnabled: false });
   limitDepth(fragment, 0);
   const tree = fromParse5(fragment);
