@@ -54,7 +54,7 @@ function createLibrary(session: Session, environment: Settings): Library {
       }),
       ...contentApi(db, documentRunner(session)),
     },
-    directory: directoryApi(db, session.settings),
+    directory: directoryApi(db, environment),
     mail: {
       ...mailApi(db),
       ...inboundMailApi({

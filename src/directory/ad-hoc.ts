@@ -1,79 +1,71 @@
 import { type Database, one } from '../db/database.js';
-import { InvalidInputError, RefusedError } from '../errors.js';
-import type { AdHocRole, AdHocUser, UserList } from './api.js';
-import { emailAddresses, notificationPreference, oneLine, roleName, roleStatus } from './fields.js';
+import { InvalidInputError } from '../errors.js';
+import type { AdHocRole, AdHocUser, NewMembers, RoleStatus, UserList } from './api.js';
+import { type Columns, columnsOf, optionalDate } from './columns.js';
+import { roleName, roleStatus } from './fields.js';
 
 interface Names {
   name: string;
   displayName: string;
 }
 
-export function createAdHocUser(db: Database, user: AdHocUser): Promise<Names> {
-  return insertRole(db, user, true);
+export function createRole(db: Database, isUser: boolean, columns: Columns): Promise<Names> {
+  return one(db, 'select name, display_name as "displayName" from routeslip.create_role($1, $2)', [isUser, columns]);
 }
 
-export function createAdHocRole(db: Database, role: AdHocRole): Promise<{ roleName: string; roleDisplayName: string }> {
-  const { roleName: name, roleDisplayName: displayName, roleDescription: description, roleUsers, ...details } = role;
+export async function updateRole(db: Database, name: string, isUser: boolean | null, columns: Columns): Promise<void> {
+  await db.rows('select routeslip.update_role($1, $2, $3)', [name, isUser, columns]);
+}
+
+export async function createAdHocUser(db: Database, user: AdHocUser): Promise<Names> {
+  return createRole(db, true, newColumns(user));
+}
+
+export function createAdHocRole(
+  db: Database,
+  role: AdHocRole,
+): Promise<{ roleName: string; roleDisplayName: string; skipped: string[] }> {
+  const { roleName: name, roleDisplayName: displayName, roleDescription: description, roleUsers, skipUnknown } = role;
   return db.transaction(async (tx) => {
-    const created = await insertRole(tx, { ...details, name, displayName, description }, false);
-    if (roleUsers) await insertMembers(tx, created.name, roleUsers);
-    return { roleName: created.name, roleDisplayName: created.displayName };
+    const created = await createRole(tx, false, newColumns({ ...role, name, displayName, description }));
+    const { skipped } = await addMembers(tx, { roleName: created.name, roleUsers: roleUsers ?? [], skipUnknown });
+    return { roleName: created.name, roleDisplayName: created.displayName, skipped };
   });
 }
 
-export async function addUsersToAdHocRole(db: Database, role: string, users: UserList): Promise<void> {
-  const { name, isUser } = await one<{ name: string; isUser: boolean }>(
-    db,
-    `select stored as name, (select is_user from routeslip.role where name = stored) as "isUser"
-     from routeslip.role_name($1) stored`,
-    [role],
-  );
-  if (isUser) throw new InvalidInputError('WF_INVALID_ROLE', `"${name}" is a user, and only a role can have members.`);
-  await insertMembers(db, name, users);
+export async function addMembers(db: Database, members: NewMembers): Promise<{ skipped: string[] }> {
+  return one(db, 'select routeslip.add_members($1, $2, $3, $4, $5) as skipped', [
+    members.roleName,
+    namesIn(members.roleUsers),
+    members.skipUnknown === true,
+    optionalDate(members.startDate, 'startDate'),
+    optionalDate(members.expirationDate, 'expirationDate'),
+  ]);
 }
 
-async function insertRole(db: Database, role: AdHocUser, isUser: boolean): Promise<Names> {
-  const [created] = await db.rows<Names>(
-    `insert into routeslip.role (name, display_name, is_user, orig_system, description, email,
-       own_preference, own_language, own_territory, fax, status, expire_at, manager)
-     select name, coalesce($2, name), $3, $4, $5, $6, $7, $8, $9, $10, $11, $12,
-       (select routeslip.role_name(manager) from (values ($13::text)) given (manager) where manager is not null)
-     from (select coalesce($1, '~WF_ADHOC-' || nextval('routeslip.ad_hoc_number')) as name) named
-     on conflict do nothing
-     returning name, display_name as "displayName"`,
-    [
-      roleName(role.name),
-      oneLine(role.displayName, 'display name'),
-      isUser,
-      isUser ? 'WF_LOCAL_USERS' : 'WF_LOCAL_ROLES',
-      role.description,
-      emailAddresses(role.emailAddress),
-      notificationPreference(role.notificationPreference),
-      oneLine(role.language, 'language'),
-      oneLine(role.territory, 'territory'),
-      oneLine(role.fax, 'fax number'),
-      roleStatus(role.status) ?? 'ACTIVE',
-      expirationDate(role.expirationDate),
-      roleName(role.manager, 'manager'),
-    ],
-  );
-  if (created) return created;
-  throw new RefusedError(isUser ? 'WF_DUP_USER' : 'WF_DUP_ROLE', `A user or role named "${role.name}" exists already.`);
+export async function removeMembers(db: Database, role: string, users: UserList | null = null): Promise<void> {
+  await db.rows('select routeslip.remove_members($1, $2)', [role, users === null ? null : namesIn(users)]);
 }
 
-async function insertMembers(db: Database, role: string, users: UserList): Promise<void> {
+export function statusColumns(status: RoleStatus | null | undefined): Columns {
+  return { status: roleStatus(status) ?? 'ACTIVE' };
+}
+
+export function expirationColumns(date: Date | 'never' | null | undefined): Columns {
+  return { expire_at: date === 'never' ? null : (optionalDate(date, 'expirationDate') ?? 'now') };
+}
+
+function newColumns(role: AdHocUser): Columns {
+  return {
+    name: roleName(role.name),
+    ...columnsOf(role),
+    ...statusColumns(role.status),
+    expire_at: optionalDate(role.expirationDate, 'expirationDate'),
+  };
+}
+
+function namesIn(users: UserList): string[] {
   const names = typeof users === 'string' ? users.split(/[\s,]+/).filter(Boolean) : users;
-  if (!Array.isArray(names)) throw new InvalidInputError('WFENG_INVALID_ARGUMENT', 'roleUsers takes a list of names.');
-  await db.rows(
-    `insert into routeslip.membership (role_name, user_name)
-     select $1, routeslip.user_name(name) from unnest($2::text[]) name
-     on conflict do nothing`,
-    [role, names],
-  );
-}
-
-function expirationDate(date: Date | undefined): Date | null {
-  if (date === undefined || date === null) return null;
-  if (date instanceof Date && !Number.isNaN(date.getTime())) return date;
-  throw new InvalidInputError('WFENG_INVALID_ARGUMENT', `expirationDate takes a Date, not "${date}".`);
+  if (Array.isArray(names) && names.every((name) => typeof name === 'string')) return names;
+  throw new InvalidInputError('WFENG_INVALID_ARGUMENT', 'roleUsers takes a list of names.');
 }

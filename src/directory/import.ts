@@ -2,26 +2,29 @@ import { readFile } from 'node:fs/promises';
 import type { Database } from '../db/database.js';
 import { InvalidInputError, messageOf } from '../errors.js';
 import { type Decoded, decodeFile, withoutMarks } from '../text/decode.js';
-import type { ImportOutcome } from './api.js';
+import type { ImportOutcome, ImportRequest } from './api.js';
 import { type Problem, readTable, type Table } from './csv.js';
 import { emailAddresses, notificationPreference, oneLine, roleName } from './fields.js';
-import { findConflicts, merge, type StagedUser, withStaged } from './staging.js';
+import { findConflicts, findCycles, merge, type StagedUser, withStaged } from './staging.js';
 
-export async function importCsv(
-  db: Database,
-  request: { file: string; encoding?: string } | { text: string },
-): Promise<ImportOutcome> {
+export async function importCsv(db: Database, request: ImportRequest): Promise<ImportOutcome> {
   const { source, text, doubt } = await readSource(request);
+  const { onProgress = () => undefined } = request;
+  onProgress({ step: 'Reading the file' });
   const table = readTable(text);
   const { users, problems } = readUsers(table);
-  return withStaged(db, users, async (tx) => {
+  return withStaged(db, users, onProgress, async (tx) => {
+    onProgress({ step: 'Checking the rows' });
     const allProblems = [...table.problems, ...problems, ...(await findConflicts(tx))];
     if (allProblems.length > 0) throw refusal(source, allProblems);
+    const counts = await merge(tx, table.columns, onProgress);
+    const cycles = table.columns.includes('manager') ? await findCycles(tx) : [];
+    if (cycles.length > 0) throw refusal(source, cycles);
     const warning =
       doubt && `${source}:${doubt.line}: ${doubt.message} If that is wrong, import it again with --encoding.`;
     return {
       users: users.length,
-      ...(await merge(tx, table.columns)),
+      ...counts,
       ignoredColumns: table.ignoredColumns,
       ...(warning && { warning }),
     };

@@ -1,6 +1,8 @@
-import { type Database, one } from '../db/database.js';
-import type { ImportOutcome } from './api.js';
+import type { Database } from '../db/database.js';
+import type { ImportOutcome, Progress } from './api.js';
+import { countChanged, fill } from './bulk.js';
 import type { Column, Problem } from './csv.js';
+import { describeCycle, managerCycles } from './managers.js';
 
 export interface StagedUser {
   line: number;
@@ -12,25 +14,30 @@ export interface StagedUser {
   manager: string | null;
 }
 
-const USERS_PER_STATEMENT = 10_000;
+type Report = (progress: Progress) => void;
 
 /** Runs `work` in one transaction, with the users in the tables `listed_user` and `listed_membership`. */
-export function withStaged<T>(db: Database, users: StagedUser[], work: (tx: Database) => Promise<T>): Promise<T> {
+export function withStaged<T>(
+  db: Database,
+  users: StagedUser[],
+  report: Report,
+  work: (tx: Database) => Promise<T>,
+): Promise<T> {
   return db.transaction(async (tx) => {
     await tx.rows(`
       select pg_advisory_xact_lock(hashtext('routeslip.directory'));
       create temporary table listed_user (
         line integer, name text, display_name text, email text, roles text[], notification_preference text,
         manager text, name_key text collate "C", manager_key text collate "C")`);
-    for (let start = 0; start < users.length; start += USERS_PER_STATEMENT) {
-      await tx.rows(
-        `insert into listed_user
+    await fill(
+      tx,
+      `insert into listed_user
          select line, name, display_name, email, roles, notification_preference, manager,
            routeslip.name_key(name), routeslip.name_key(manager)
          from json_populate_recordset(null::listed_user, $1)`,
-        [JSON.stringify(users.slice(start, start + USERS_PER_STATEMENT))],
-      );
-    }
+      users,
+      (done) => report({ step: 'Sending users', done, total: users.length }),
+    );
     await tx.rows(`
       create temporary table listed_membership as
         select line, name_key as user_key, role, routeslip.name_key(role) as role_key
@@ -75,21 +82,35 @@ export function findConflicts(tx: Database): Promise<Problem[]> {
       and not exists (select from routeslip.role where name_key = u.manager_key)`);
 }
 
+/** After the merge. Each cycle is blamed on its first row in the file. */
+export async function findCycles(tx: Database): Promise<Problem[]> {
+  const cycles = (await managerCycles(tx)).map((names) => ({ names, message: describeCycle(names) }));
+  return tx.rows<Problem>(
+    `select min(line) as line, message
+     from json_to_recordset($1) cycle (names text[], message text), unnest(names) member
+     join listed_user on name_key = routeslip.name_key(member)
+     group by message`,
+    [JSON.stringify(cycles)],
+  );
+}
+
 type Counts = Omit<ImportOutcome, 'users' | 'ignoredColumns'>;
 
 /** What the file has no column for stays as it is. */
-export async function merge(tx: Database, columns: Column[]): Promise<Counts> {
-  const changed = async (sql: string, values?: unknown[]): Promise<number> =>
-    (await one<{ count: number }>(tx, `with changed as (${sql} returning 1) select count(*) from changed`, values))
-      .count;
+export async function merge(tx: Database, columns: Column[], report: Report): Promise<Counts> {
+  function changed(step: string, sql: string, values?: unknown[]): Promise<number> {
+    report({ step });
+    return countChanged(tx, sql, values);
+  }
 
-  const rolesCreated = await changed(INSERT_ROLES);
-  const usersCreated = await changed(INSERT_USERS);
+  const rolesCreated = await changed('Adding roles', INSERT_ROLES);
+  const usersCreated = await changed('Adding users', INSERT_USERS);
   // A plan made while the table was small would check each foreign key by reading all of it.
   if (rolesCreated + usersCreated > 1000) await tx.rows('analyze routeslip.role');
-  const usersUpdated = await changed(UPDATE_USERS, [columns]);
-  const membershipsRemoved = columns.includes('roles') ? await changed(DELETE_MEMBERSHIPS) : 0;
-  const membershipsAdded = await changed(INSERT_MEMBERSHIPS);
+  const usersUpdated = await changed('Updating users', UPDATE_USERS, [columns]);
+  const membershipsRemoved = columns.includes('roles') ? await changed('Removing memberships', DELETE_MEMBERSHIPS) : 0;
+  const membershipsAdded = await changed('Adding memberships', INSERT_MEMBERSHIPS);
+  if (membershipsAdded > 1000) await tx.rows('analyze routeslip.membership');
   return { usersCreated, usersUpdated, rolesCreated, membershipsAdded, membershipsRemoved };
 }
 

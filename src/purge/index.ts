@@ -1,5 +1,5 @@
 import type { Database } from '../db/database.js';
-import { requiredName } from '../engine/calls/arguments.js';
+import { requiredName, requiredText } from '../engine/calls/arguments.js';
 import { ifGiven } from '../engine/calls/filters.js';
 import type { ItemPurge, PurgeApi, PurgeReport } from './api.js';
 import { purgeBatch } from './batches.js';
@@ -11,19 +11,25 @@ export function purgeApi(db: Database): PurgeApi {
     items: (request) => purge(db, { ...request }, ['items']),
     activities: (request) => purge(db, { ...request }, ['activities']),
     notifications: (request) => purge(db, { ...request }, ['notifications']),
+    directory: (request) => purge(db, { ...request }, ['directory']),
     total: (request) => purge(db, { ...request }, stagesOf({ ...request })),
     totalPerm: (request) => purge(db, { ...request, persistence: 'permanent' }, stagesOf({ ...request })),
   };
 }
 
-async function purge(db: Database, request: ItemPurge & { name?: string }, stages: Stage[]): Promise<PurgeReport> {
+async function purge(
+  db: Database,
+  request: ItemPurge & { name?: string; origSystem?: string },
+  stages: Stage[],
+): Promise<PurgeReport> {
   const name = ifGiven(request.name, 'name', requiredName);
+  const origSystem = ifGiven(request.origSystem, 'origSystem', requiredText);
   const scope = await readScope(db, request);
   let report = NOTHING;
   for (const stage of stages) {
     for (let after: number | undefined = 0; after !== undefined; ) {
       request.signal?.throwIfAborted();
-      const batch: Batch = await purgeBatch(db, { stage, scope, after, name });
+      const batch: Batch = await purgeBatch(db, { stage, scope, after, name, origSystem });
       report = withBatch(report, batch);
       request.onProgress?.(report);
       after = batch.after;

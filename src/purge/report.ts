@@ -1,6 +1,6 @@
 import type { PurgeReport } from './api.js';
 
-export const NOTHING: PurgeReport = { items: 0, kept: 0, notifications: 0, activities: 0 };
+export const NOTHING: PurgeReport = { items: 0, kept: 0, notifications: 0, activities: 0, roles: 0 };
 
 /** What one transaction of a purge did. */
 export interface Batch extends Partial<PurgeReport> {
@@ -10,19 +10,20 @@ export interface Batch extends Partial<PurgeReport> {
 
 export function withBatch(
   report: PurgeReport,
-  { items = 0, kept = 0, notifications = 0, activities = 0 }: Batch,
+  { items = 0, kept = 0, notifications = 0, activities = 0, roles = 0 }: Batch,
 ): PurgeReport {
   return {
     items: report.items + items,
     kept: report.kept + kept,
     notifications: report.notifications + notifications,
     activities: report.activities + activities,
+    roles: report.roles + roles,
   };
 }
 
-export type Stage = 'items' | 'notifications' | 'activities';
+export type Stage = 'items' | 'notifications' | 'activities' | 'directory';
 
-/** Items go first, because they hold on to versions. */
+/** Items go first, because they hold on to versions, and their notifications to roles. */
 export function stagesOf({ runtimeOnly }: { runtimeOnly?: boolean }): Stage[] {
-  return runtimeOnly === false ? ['items', 'notifications', 'activities'] : ['items'];
+  return runtimeOnly === false ? ['items', 'notifications', 'activities', 'directory'] : ['items'];
 }

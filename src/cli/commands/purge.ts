@@ -10,6 +10,7 @@ interface PurgeOptions {
   age?: number;
   permanent?: boolean;
   force?: boolean;
+  signatures?: boolean;
   runtimeOnly?: boolean;
   batchSize?: number;
   endDate?: Date;
@@ -41,13 +42,14 @@ function withPurgeOptions(command: Command): Command {
   return withScheduleName(command)
     .option('--age <days>', 'only what ended at least this long ago', wholeNumber)
     .option('--force', 'also ended children whose parent has not ended')
+    .option('--signatures', 'also signed notifications and their signatures, which are otherwise kept')
     .option('--runtime-only', 'only items, and no old versions')
     .option('--batch-size <count>', 'how many items go in one transaction (default: 500)', wholeNumber);
 }
 
 function requestOf(itemType: string | undefined, options: PurgeOptions): ScheduledPurge {
-  const { age: ageDays, permanent, force, runtimeOnly = false, batchSize } = options;
-  return { itemType, ageDays, persistence: permanent ? 'permanent' : 'temporary', force, runtimeOnly, batchSize };
+  const { age: ageDays, permanent, force, signatures: purgeSignatures, runtimeOnly = false, batchSize } = options;
+  return { itemType, ageDays, persistence: permanent ? 'permanent' : 'temporary', force, purgeSignatures, runtimeOnly, batchSize };
 }
 
 function purge(
@@ -75,9 +77,10 @@ function purge(
       dryRun,
       onProgress,
     });
-    const { items, kept, notifications, activities } = report;
+    const { items, kept, notifications, activities, roles } = report;
     print(command, report, [
       `${verb} items: ${items}. Notifications of no item: ${notifications}. Old versions: ${activities}.`,
+      ...(roles > 0 ? [`Expired ad hoc users and roles: ${roles}.`] : []),
       ...(kept > 0 ? [`Kept, because a relative has not ended or they are in use: ${kept}.`] : []),
     ]);
   });

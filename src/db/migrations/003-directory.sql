@@ -113,6 +113,17 @@ create index role_superior_super on routeslip.role_superior (super_name, sub_nam
 
 create sequence routeslip.ad_hoc_number;
 
+-- LdapStatus in src/directory/types.ts.
+create table routeslip.ldap_status (
+  only_row boolean primary key default true check (only_row),
+  succeeded_at timestamptz,
+  outcome json,
+  failed_at timestamptz,
+  error text
+);
+
+insert into routeslip.ldap_status default values;
+
 insert into routeslip.role (name, display_name, is_user, orig_system)
 values ('SYSADMIN', 'System administrators', false, 'ROUTESLIP');
 
