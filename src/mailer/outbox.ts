@@ -39,6 +39,8 @@ export interface MailedNotification {
   comment: string | null;
   needsResponse: boolean;
   needsSignature: boolean;
+  /** The results that need a comment. */
+  commentRequired: string[];
 }
 
 export interface Claim {
@@ -80,7 +82,7 @@ export async function claimMail(db: Database, limit: number, leaseSeconds: numbe
          'address', address, 'preference', preference) as reader,
        case when n.id is not null then json_build_object('nid', n.id, 'itemType', n.message_type, 'accessKey', n.access_key,
          'asked', n.more_info_role, 'priority', n.priority, 'comment', n.comment, 'needsResponse', n.needs_response,
-         'needsSignature', routeslip.signature_policy(n) is not null) end as notification`,
+         'commentRequired', n.comment_required, 'needsSignature', routeslip.signature_policy(n) is not null) end as notification`,
     [limit, leaseSeconds],
   );
   return { mails: rows.filter(({ verdict }) => verdict === 'send'), taken: rows.length };

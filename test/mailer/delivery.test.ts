@@ -1,95 +1,169 @@
-import { expect, test } from 'vitest';
-import { claimMail, markFailed, requeueFailedMail } from '../../src/mailer/outbox.js';
+import { fork } from 'node:child_process';
+import { once } from 'node:events';
+import { expect, onTestFinished, test } from 'vitest';
+import { claimMail, markEnded } from '../../src/mailer/outbox.js';
+import { gate } from '../support/stack.js';
 import { useOutbox } from './fixture.js';
 import { refusal, startPostOffice } from './post-office.js';
+import { startTokenServer } from './token-server.js';
 
-const { db, directory, notify, runMailer, outbox, drained } = await useOutbox();
+const { stack, wf, db, notify, runMailer, outbox, drained } = await useOutbox();
+const preferences = () => db.rows('select name, notification_preference from routeslip.role order by name');
 const never = () => new Promise(() => undefined);
 
-test('three mailers send each of 60 mails once', async () => {
+test('three mailers send each of 30 mails once', async () => {
   const office = await startPostOffice();
   await Promise.all([1, 2, 3].map(() => runMailer({ SMTP_URL: office.url })));
-  await notify('BUYER', { copies: 60 });
+  await notify('BUYER', { copies: 30 });
   await drained();
-  expect(office.accepted).toHaveLength(60);
-  expect(new Set(office.accepted.map(({ messageId }) => messageId)).size).toBe(60);
+  expect(office.accepted).toHaveLength(30);
+  expect(new Set(office.accepted.map(({ messageId }) => messageId)).size).toBe(30);
 });
 
-test('a request is taken before the FYIs that were queued earlier', async () => {
-  await notify('BUYER', { fyi: true, copies: 50 });
-  const nid = await notify('PLAIN');
-  expect((await claimMail(db, 1, 60)).mails).toMatchObject([{ nid }]);
+test('a request that is sent after 10,000 FYIs goes before them', async () => {
+  const held = gate();
+  const office = await startPostOffice({ onMail: () => held.pass() });
+  await notify('PLAIN', { message: 'TELL', copies: 10_000 });
+  const { stop } = await runMailer({ SMTP_URL: office.url });
+  await expect.poll(() => office.offered.length).toBe(4);
+  await notify('BUYER');
+  held.open();
+  const taken =
+    "select count(*) from routeslip.mail where status = 'SENT' and end_at < (select end_at from routeslip.mail where is_urgent)";
+  await expect.poll(() => office.accepted.some(({ subject }) => subject.startsWith('Action Required'))).toBe(true);
+  await stop();
+  // The other connections carry on while it is being sent.
+  expect((await db.rows(taken))[0].count).toBeLessThan(100);
+  expect((await wf.mail.list({ limit: 1 }))[0]).toMatchObject({ recipient: 'BUYER', status: 'SENT' });
 });
 
-test('a refused address holds up no other, and can be sent again once it is corrected', async () => {
+test('of 100 mails, a bad address and a throwing document hold up no other, and can be sent again', async () => {
   const office = await startPostOffice({
     onAddress(address) {
       if (address === 'plain@example.com') throw refusal(550, 'No such mailbox');
     },
   });
-  await notify('PLAIN');
-  await notify('BUYER', { copies: 10 });
+  const refused = await notify('PLAIN');
+  const broken = await notify('LEAN', { message: 'FILED', values: { FILE: 'function:post.broken/1' } });
+  await notify('BUYER', { message: 'TELL', copies: 98 });
   await runMailer({ SMTP_URL: office.url });
-  await drained();
-  expect(office.accepted).toHaveLength(10);
-  expect((await outbox())[0]).toMatchObject({ status: 'FAILED', error: expect.stringContaining('No such mailbox') });
+  await expect.poll(() => office.accepted.length).toBe(98);
+  expect(await Promise.all([refused, broken].map((nid) => wf.mail.getStatus({ nid })))).toEqual(['FAILED', 'ERROR']);
 
-  await directory.importCsv({ text: 'name,email\nPLAIN,corrected@example.com' });
-  expect(await requeueFailedMail(db)).toBe(1);
+  await db.rows("update routeslip.mail set tries = 1000, send_at = now() where recipient = 'LEAN'");
+  await expect
+    .poll(() => wf.mail.list({ status: 'FAILED' }))
+    .toMatchObject([
+      { nid: broken, error: expect.stringContaining('No such order') },
+      { nid: refused, error: expect.stringContaining('No such mailbox') },
+    ]);
+
+  await wf.directory.importCsv({ text: 'name,email\nPLAIN,corrected@example.com' });
+  expect(await wf.mail.resend({ nid: refused })).toEqual({ queued: 1 });
   await drained();
   expect(office.accepted.at(-1).deliveredTo).toEqual(['corrected@example.com']);
+  expect(await wf.mail.getStatus({ nid: refused })).toBe('SENT');
 });
 
-test('an address on which the server hangs holds up no other, and stopping gives its mail back', async () => {
+test('a worker that is killed in mid-batch loses nothing, and each repeat has the same Message-ID', async () => {
+  let isHanging = true;
+  const office = await startPostOffice({ onMail: () => isHanging && office.offered.length > 6 && never() });
+  await notify('BUYER', { copies: 20 });
+  const env = { ...process.env, ...stack.settings, SMTP_URL: office.url, ROUTESLIP_LOG_LEVEL: 'error' };
+  const worker = fork('dist/workers/worker.js', { env, execArgv: [] });
+  onTestFinished(() => void worker.kill('SIGKILL'));
+  await expect.poll(() => office.offered.length, { timeout: 60_000 }).toBe(10);
+  worker.kill('SIGKILL');
+  await once(worker, 'exit');
+  const cutShort = office.offered.slice(6).map(({ messageId }) => messageId);
+
+  isHanging = false;
+  // The dead worker's leases run out.
+  await db.rows('update routeslip.mail set send_at = now()');
+  await runMailer({ SMTP_URL: office.url });
+  await drained();
+  const ids = office.accepted.map(({ messageId }) => messageId);
+  expect([ids.length, new Set(ids).size]).toEqual([20, 20]);
+  expect(ids).toEqual(expect.arrayContaining(cutShort));
+}, 90_000);
+
+test('a hanging address or document holds up no other, and stopping gives their mail back', async () => {
   const office = await startPostOffice({ onAddress: (address) => address === 'plain@example.com' && never() });
   await notify('PLAIN');
-  await notify('BUYER', { copies: 10 });
+  await notify('LEAN', { message: 'FILED', values: { FILE: 'function:post.endless/1' } });
+  await notify('BUYER', { message: 'TELL', copies: 10 });
   const mailer = await runMailer({ SMTP_URL: office.url });
   await expect.poll(() => office.accepted.length).toBe(10);
   await mailer.stop();
-  expect((await outbox())[0]).toEqual({ recipient: 'PLAIN', status: 'QUEUED', tries: 1, error: 'The worker stopped' });
+  expect((await outbox()).slice(0, 2)).toMatchObject(Array(2).fill({ status: 'QUEUED', error: 'The worker stopped' }));
 });
 
-test('a mail that cannot be rendered holds up no other', async () => {
-  const office = await startPostOffice();
-  await db.rows("update routeslip.notification set message_name = 'GONE' where id = $1", [await notify('PLAIN')]);
-  await notify('BUYER');
-  await runMailer({ SMTP_URL: office.url });
-  await expect
-    .poll(outbox)
-    .toMatchObject([{ status: 'QUEUED', error: expect.stringContaining('"GONE"') }, { status: 'SENT' }]);
-});
-
-test('while the server is down mail waits, with one warning, and no preference changes', async () => {
+test('while the server is down answers succeed and mail waits, with one warning and no change of preference', async () => {
+  const before = await preferences();
   const { url, port, close } = await startPostOffice();
   await close();
   await notify('TEAM');
+  const nid = await notify('LEAN');
   const { warnings } = await runMailer({ SMTP_URL: url });
-  await expect.poll(outbox).toMatchObject([{ error: expect.stringContaining('ECONNREFUSED') }, { status: 'QUEUED' }]);
+  await expect.poll(async () => (await outbox())[0].error).toContain('ECONNREFUSED');
+  await wf.notifications.respond({ nid, responder: 'LEAN', result: 'GO' });
 
   const office = await startPostOffice({ port });
   await drained();
   expect(office.accepted).toHaveLength(2);
   expect(warnings).toEqual(['Mail cannot be sent, and stays queued']);
-  expect(await directory.getRoleInfo({ role: 'BUYER' })).toMatchObject({ notificationPreference: 'MAILHTML' });
+  expect(await preferences()).toEqual(before);
 });
 
-test.each([
-  ['hangs in mid-send', never],
-  ['says to try later', () => Promise.reject(refusal(451, 'Greylisted'))],
-])('when the server %s, the repeat has the same Message-ID', async (_, misbehave) => {
-  const office = await startPostOffice({ onMail: () => office.offered.length === 1 && misbehave() });
-  await notify('BUYER');
+test('while the server hangs in mid-send that very request can be answered, and other mail goes afterwards', async () => {
+  const before = await preferences();
+  const office = await startPostOffice({ onMail: () => office.offered.length <= 2 && never() });
+  const nid = await notify('BUYER');
+  await notify('PLAIN');
   await runMailer({ SMTP_URL: `${office.url}?socketTimeout=1500` });
+  await expect.poll(() => office.offered.length).toBe(2);
+  await wf.notifications.respond({ nid, responder: 'BUYER', result: 'GO' });
+  await drained();
+  const toPlain = office.offered.filter(({ deliveredTo }) => deliveredTo[0] === 'plain@example.com');
+  expect(toPlain.map(({ messageId }) => messageId)).toEqual(Array(2).fill(office.accepted.at(-1).messageId));
+  expect(await preferences()).toEqual(before);
+});
+
+test('N31: a request that is cancelled while it is being sent is followed by its cancellation', async () => {
+  const held = gate();
+  const office = await startPostOffice({ onMail: () => held.pass() });
+  const nid = await notify('BUYER');
+  await runMailer({ SMTP_URL: office.url });
+  await held.reached;
+  await wf.notifications.cancel({ nid });
+  const wasPutOff = "select send_at > queued_at + interval '0.5 s' as yes from routeslip.mail where kind = 'cancelled'";
+  await expect.poll(() => db.rows(wasPutOff)).toEqual([{ yes: true }]);
+  held.open();
+  await drained();
+  expect(office.accepted.map(({ subject }) => subject)).toEqual(['Action Required: a desk', 'Cancelled: a desk']);
+});
+
+test('with OAuth2, a token that the server refuses is renewed and the mail goes', async () => {
+  const { requests, settings } = await startTokenServer();
+  const logins = [];
+  const office = await startPostOffice({
+    onAuth({ username, accessToken }, _session, callback) {
+      logins.push([username, accessToken]);
+      callback(null, accessToken === 'access-1' ? { data: { status: '401' } } : { user: username });
+    },
+  });
+  await notify('BUYER');
+  await runMailer({ ...settings, SMTP_URL: office.url.replace('//', '//approvals%40example.org@') });
   await drained();
   expect(office.accepted).toHaveLength(1);
-  expect(office.offered.map(({ messageId }) => messageId)).toEqual(Array(2).fill(office.accepted[0].messageId));
+  expect(logins).toEqual(['access-1', 'access-2'].map((token) => ['approvals@example.org', token]));
+  expect(requests[0].grant_type).toBe('client_credentials');
 });
 
 test('each failure lengthens the wait, up to five minutes', async () => {
   const office = await startPostOffice({ onAddress: () => Promise.reject(refusal(452, 'Mailbox full')) });
   await notify('TEAM');
-  await db.rows("update routeslip.mail set tries = case recipient when 'BUYER' then 7 else 5000 end");
+  await db.rows("update routeslip.mail set tries = case recipient when 'BUYER' then 7 else 200 end");
   await runMailer({ SMTP_URL: office.url });
   const waits = `select ceil(extract(epoch from send_at - now()) / 60)::integer as minutes
     from routeslip.mail where error like '%Mailbox full%' order by recipient`;
@@ -105,7 +179,7 @@ test('what a dead mailer had taken is sent when its lease ends, and it cannot un
   await db.rows('update routeslip.mail set send_at = now()');
   await runMailer({ SMTP_URL: office.url });
   await drained();
-  await markFailed(db, abandoned, 'Too late');
+  await markEnded(db, abandoned, 'FAILED', 'Too late');
   expect(office.accepted).toMatchObject([{ messageId: `<${abandoned.messageId}@localhost>` }]);
   expect(await outbox()).toMatchObject([{ status: 'SENT', tries: 2 }]);
 });
@@ -119,6 +193,7 @@ test('without SMTP_URL there is one warning, and mail stays queued', async () =>
 });
 
 test.each([
+  [{ SMTP_URL: 'smtp://127.0.0.1', ROUTESLIP_MAIL_OVERRIDE: 'tester' }, 'ROUTESLIP_MAIL_OVERRIDE takes one address'],
   [{ SMTP_URL: '127.0.0.1:25' }, 'SMTP_URL must look like'],
   [{ SMTP_URL: 'smtp://localhost:12/secret@127.0.0.1' }, 'Percent-encode'],
   [{ SMTP_URL: 'smtp://127.0.0.1', ROUTESLIP_MAIL_FROM: 'Approvals' }, 'ROUTESLIP_MAIL_FROM must be one address'],

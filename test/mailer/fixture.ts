@@ -1,51 +1,81 @@
 import { beforeEach, expect, onTestFinished } from 'vitest';
+import { onPool } from '../../src/db/database.js';
 import { Listener } from '../../src/db/listener.js';
 import { MAIL_CHANNEL, startMailer } from '../../src/mailer/index.js';
-import { queueMail } from '../../src/mailer/outbox.js';
-import { useDirectory } from '../directory/database.js';
+import { queueMail } from '../../src/mailer/queue.js';
+import { createStack } from '../support/stack.js';
+import { startPostOffice } from './post-office.js';
 
 const USERS = `name,display_name,email,roles,notification_preference
-BUYER,"Buyer, Zürich",buyer@example.com,TEAM,
+BUYER,"Buyer, Zürich",buyer@example.com,TEAM,MAILHTML
 PLAIN,,plain@example.com,TEAM,MAILTEXT
 ATTACHED,,attached@example.com,,MAILATTH
+LEAN,,lean@example.com,,MAILHTM2
 OFFLINE,,,TEAM,
 QUERIER,,querier@example.com,TEAM,QUERY
 DISABLED,,disabled@example.com,TEAM,DISABLED
 SUMMARY,,summary@example.com,TEAM,SUMMARY
 SUMHTML,,sumhtml@example.com,TEAM,SUMHTML`;
 
-const WHAT = { name: 'WHAT', displayName: 'What', type: 'text', source: 'send' };
-const RESULT = { name: 'RESULT', displayName: 'Result', type: 'lookup', lookup: 'VERDICT', source: 'respond' };
-const LIMIT = { name: 'LIMIT', displayName: 'Spending limit', type: 'number', source: 'respond' };
-const CODES = [
-  { code: 'GO', meaning: 'Go ahead' },
-  { code: 'NOT NOW', meaning: 'Wait <a bit>' },
-];
+const POST = `
+itemType: POST
+attributes: { WHAT: { type: text, default: a desk } }
+lookups:
+  VERDICT: { codes: { GO: Go ahead, WAIT: Wait <a bit> } }
+messages:
+  ASK:
+    subject: "&WHAT"
+    body: About &WHAT.
+    result: { lookup: VERDICT, displayName: Verdict }
+    attributes:
+      LIMIT: { type: number, source: respond, displayName: Spending limit, description: In euros. }
+  TELL: { subject: "&WHAT", body: About &WHAT. }
+  FILED:
+    subject: Filed
+    body: See the file.
+    attributes: { FILE: { type: document, attach: true } }
+  TERSE:
+    subject: Quick &SUBJECT
+    body: "Be quick.\\n\\n&RESPONSE"
+    attributes: { SUBJECT: text, RESPONSE: text }
+processes:
+  MAIN:
+    nodes:
+      ASK: { start: true, message: ASK, performer: BUYER, next: DONE }
+      DONE: { end: DONE }`;
 
-/** A database with users and two messages. Notifications are written straight into it, so no worker is needed. */
+const functions = {
+  'post.file': { document: () => ({ content: 'a,b\n1,2\n', contentType: 'text/csv', filename: 'lines.csv' }) },
+  'post.broken': { document: () => Promise.reject(new Error('No such order')) },
+  'post.endless': { document: () => new Promise(() => undefined) },
+};
+
+/** An installation that takes replies, and serves pages. */
+export const REPLIES = { ROUTESLIP_MAIL_REPLY_TO: 'replies@example.org', ROUTESLIP_URL: 'https://work.example.org' };
+
+/** A stack with users and a few messages, and no worker: a test runs the mailer by itself. */
 export async function useOutbox() {
-  const { url, db, directory } = await useDirectory();
-  const message = (name, attributes) => ({ name, subject: '&WHAT', body: 'About &WHAT.', priority: 50, attributes });
-  await db.rows("insert into routeslip.item_type (name, definition) values ('POST', '{}')");
-  await db.rows("insert into routeslip.lookup (name, item_type, definition) values ('VERDICT', 'POST', $1)", [
-    { name: 'VERDICT', codes: CODES },
-  ]);
-  await db.rows(
-    "insert into routeslip.message (item_type, name, definition) values ('POST', 'ASK', $1), ('POST', 'TELL', $2)",
-    [message('ASK', [WHAT, RESULT, LIMIT]), message('TELL', [WHAT])],
-  );
+  const stack = await createStack({ worker: false, functions });
+  const { wf, databaseUrl: url } = stack;
+  const db = onPool(stack.pool);
+  await stack.load(POST);
+  const usual = await wf.mail.configure();
   beforeEach(async () => {
-    await db.rows('delete from routeslip.notification');
-    await directory.importCsv({ text: USERS });
+    await db.rows(
+      'delete from routeslip.mail; delete from routeslip.notification; delete from routeslip.mail_template',
+    );
+    await wf.mail.configure(usual);
+    await wf.directory.importCsv({ text: USERS });
   });
 
-  async function notify(recipient, { what = 'a desk', fyi = false, copies = 1, tx = db } = {}) {
+  /** Writes notifications straight into their table, which is quick for thousands, and gives the first nid. */
+  async function notify(recipient, { what = 'a desk', message = 'ASK', copies = 1, values = {}, tx = db } = {}) {
     const rows = await tx.rows(
       `insert into routeslip.notification (id, group_id, message_type, message_name, recipient, original_recipient,
          subject, priority, needs_response, attributes)
-       select nid, nid, 'POST', $1, $2, $2, $3, 50, $1 = 'ASK', jsonb_build_object('WHAT', $3::text)
+       select nid, min(nid) over (), 'POST', $1, $2, $2, $3, 50, $1 = 'ASK', $5
        from (select nextval('routeslip.nid') as nid from generate_series(1, $4)) numbered returning id`,
-      [fyi ? 'TELL' : 'ASK', recipient, what, copies],
+      [message, recipient, what, copies, { WHAT: what, ...values }],
     );
     const nids = rows.map(({ id }) => id);
     await queueMail(tx, nids);
@@ -57,13 +87,36 @@ export async function useOutbox() {
     const ignore = () => undefined;
     const log = { debug: ignore, info: ignore, error: ignore, warn: (_fields, text) => warnings.push(text) };
     const listener = new Listener(url, [MAIL_CHANNEL]);
-    const mailer = await startMailer({ db, listener, log, settings });
-    const stop = () => mailer.stop().then(() => listener.close());
+    const mailer = await startMailer({ db, listener, log, settings, notifications: wf.notifications });
+    let stopping = null;
+    const stop = () => (stopping ??= mailer.stop().then(() => listener.close()));
     onTestFinished(stop);
     return { warnings, stop };
   }
 
   const outbox = () => db.rows('select recipient, status, tries, error from routeslip.mail order by id');
   const queued = async () => (await outbox()).filter(({ status }) => status === 'QUEUED').length;
-  return { url, db, directory, notify, runMailer, outbox, drained: () => expect.poll(queued).toBe(0) };
+  const drained = () => expect.poll(queued, { interval: 20 }).toBe(0);
+
+  /** Sends all that is queued, and gives it in the order of its first address. */
+  async function delivered(settings = REPLIES) {
+    const office = await startPostOffice();
+    const { stop } = await runMailer({ SMTP_URL: office.url, ...settings });
+    await drained();
+    await stop();
+    return office.accepted.sort((a, b) => a.deliveredTo[0].localeCompare(b.deliveredTo[0]));
+  }
+
+  const keyOf = async (nid) =>
+    (await db.rows('select access_key from routeslip.notification where id = $1', [nid]))[0].access_key;
+  return { stack, wf, url, db, notify, runMailer, outbox, drained, delivered, keyOf };
+}
+
+/** `{ label: reply }` for each `mailto:` link of a mail. */
+export function readyReplies({ html }) {
+  const links = [...html.matchAll(/href="(mailto:[^"]+)"[^>]*>([^<]+)/g)].map(([, href, label]) => {
+    const { pathname: to, searchParams } = new URL(href.replaceAll('&amp;', '&'));
+    return [label, { to, subject: searchParams.get('subject'), body: searchParams.get('body') }];
+  });
+  return Object.fromEntries(links);
 }

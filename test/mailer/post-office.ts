@@ -7,19 +7,31 @@ import { onTestFinished } from 'vitest';
  * A real SMTP server for one test. `onAddress` and `onMail` may throw a refusal, or never resolve.
  * `offered` is all that was sent to it, and `accepted` what it took.
  */
-export async function startPostOffice({ port = 0, onAddress = (_address) => {}, onMail = (_mail) => {} } = {}) {
+export async function startPostOffice({
+  port = 0,
+  onAuth = undefined,
+  onAddress = (_address) => {},
+  onMail = (_mail) => {},
+} = {}) {
   const offered = [];
   const accepted = [];
   const answer = (callback, work) => work().then(() => callback(), callback);
   const server = new SMTPServer({
-    disabledCommands: ['STARTTLS', 'AUTH'],
+    disabledCommands: onAuth ? ['STARTTLS'] : ['STARTTLS', 'AUTH'],
+    authMethods: ['XOAUTH2'],
+    allowInsecureAuth: true,
+    onAuth,
     disableReverseLookup: true,
     closeTimeout: 1,
     onRcptTo: ({ address }, _session, callback) => answer(callback, async () => onAddress(address)),
     onData: (stream, { envelope }, callback) =>
       answer(callback, async () => {
         const deliveredTo = envelope.rcptTo.map(({ address }) => address);
-        const mail = { ...(await simpleParser(stream, { skipHtmlToText: true })), deliveredTo };
+        const mail = {
+          ...(await simpleParser(stream, { skipHtmlToText: true })),
+          deliveredTo,
+          returnPath: envelope.mailFrom.address,
+        };
         offered.push(mail);
         await onMail(mail);
         accepted.push(mail);

@@ -96,6 +96,7 @@ begin
   cross join routeslip.mail_targets_of(coalesce(p_role, n.recipient)) target
   where n.id = any (p_nids)
     and not (p_role is null and n.exclude_owner and exists (select from routeslip.item where id = n.item_id and owner = target.name))
+    and not (n.exclude_owner and p_kind <> 'question' and routeslip.owns_item(target.name, n.item_id))
     -- Reminders do not pile up behind an outage.
     and not (p_kind = 'reminder' and exists (
       select from routeslip.mail m
@@ -187,6 +188,18 @@ begin
   return case when wanted then 'send' else 'drop' end;
 end $$;
 
+-- What is open for a user or role: their own notifications, their roles', and those with a question for them.
+create function routeslip.summarised(p_role text) returns table (nid bigint, is_question boolean) language sql stable as $$
+  with own (name) as (select p_role union select role_name from routeslip.role_member where user_name = p_role)
+  select id, bool_or(is_question) from (
+    select n.id, false from own join routeslip.notification n on n.recipient = own.name and n.status = 'OPEN'
+    where not (n.exclude_owner and exists (select from routeslip.item where id = n.item_id and owner = p_role))
+    union all
+    select n.id, true from own join routeslip.notification n on n.more_info_role = own.name and n.status = 'OPEN'
+  ) found (id, is_question)
+  group by id
+$$;
+
 -- One summary for each role that prefers them and has something open, or for p_role. Gives how many were queued.
 create function routeslip.queue_summaries(p_role text default null) returns integer language plpgsql as $$
 declare
@@ -197,9 +210,7 @@ begin
   from routeslip.active_role r
   where r.email is not null
     and case when p_role is null then r.notification_preference in ('SUMMARY', 'SUMHTML') else r.name = p_role end
-    and exists (
-      select from (select r.name union all select role_name from routeslip.role_member where user_name = r.name) own (name)
-      join routeslip.notification n on n.recipient = own.name and n.status = 'OPEN')
+    and exists (select from routeslip.summarised(r.name))
   order by r.name
   on conflict do nothing;
   get diagnostics queued = row_count;

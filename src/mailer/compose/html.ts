@@ -20,7 +20,7 @@ const SHEET = `
   .card { background:#1f242b !important; border-color:#39414b !important; color:#e8ecf1 !important }
   .muted { color:#a5afbb !important }
   .quote { background:#2a313a !important }
-  .content th, .content td { border-color:#39414b }
+  .content * { color:inherit !important; background-color:transparent !important; border-color:#39414b !important }
   .content a, .link { color:#8bbcff !important }
 }`;
 

@@ -105,7 +105,8 @@ function replyPart(occasion: Occasion, { settings }: Office): Part | undefined {
   if (askedIn(mail, notification)) return byAnswering(target);
   if (!notification.needsResponse || notification.needsSignature || shown.form.some(isPage)) return undefined;
   const mayAsk = shown.special['#HIDE_MOREINFO']?.toUpperCase() !== 'Y';
-  return byReply(shown.form, { ...target, method: settings.responseMethod, mayAsk });
+  const { commentRequired } = notification;
+  return byReply(shown.form, { ...target, method: settings.responseMethod, mayAsk, commentRequired });
 }
 
 function otherWays({ mail, notification, shown, ticket, pageUrl }: Occasion): Part {

@@ -23,6 +23,8 @@ export interface ReplyOffer extends ReplyTarget {
   method: 'templated' | 'direct';
   /** Offers to request information. */
   mayAsk: boolean;
+  /** The results that need a comment. */
+  commentRequired?: readonly string[];
 }
 
 export function byReply(form: readonly PresentedField[], offer: ReplyOffer): Part {
@@ -65,21 +67,25 @@ export function byCommand(nid: number, form: readonly PresentedField[], user: st
   return markup(answersAsLines(answers).join('\n'), html.join('\n'));
 }
 
-function answerButtons(form: readonly PresentedField[], comment: Entry[], target: ReplyTarget): Button[] {
+function answerButtons(form: readonly PresentedField[], comment: Entry[], offer: ReplyOffer): Button[] {
   const result = form.find(({ name, choices }) => name === 'RESULT' && choices);
   const others = form.filter((field) => field !== result).map(promptOf);
-  const explained = [...others.map(explainedEntry), ...comment];
-  const bare = [...others.map(({ displayName }) => [displayName]), ...comment];
+  const explained = others.map(explainedEntry);
+  const bare = others.map(({ displayName }) => [displayName]);
   const button = (label: string, versions: Entry[][]): Button[] => {
-    const href = readyReply(target, versions);
+    const href = readyReply(offer, versions);
     return href ? [{ label, href }] : [];
   };
   if (!result?.choices) {
-    return button('Respond', [explained, ...bare.map((_, dropped) => bare.slice(0, bare.length - dropped))]);
+    const fewer = bare.map((_, dropped) => bare.slice(0, bare.length - dropped));
+    return button('Respond', [[...explained, ...comment], ...fewer]);
   }
   return result.choices.flatMap(({ code, meaning }) => {
     const chosen = [result.displayName, meaning];
-    const versions = [explained, bare, comment, []].map((rest) => [chosen, ...rest]);
+    const asked = offer.commentRequired?.includes(code)
+      ? comment.map(([name = '']) => [name, '', '(Required)'])
+      : comment;
+    const versions = [[...explained, ...asked], [...bare, ...asked], asked, []].map((rest) => [chosen, ...rest]);
     return button(meaning, [...versions, [[result.name, code]]]);
   });
 }

@@ -24,16 +24,15 @@ interface Entry {
 /** Nothing, if by now nothing is open. */
 export async function draftSummary(office: Office, mail: OutgoingMail): Promise<Draft | undefined> {
   const entries = await office.db.rows<Entry>(
-    `select n.id as nid, n.priority, n.needs_response as "needsResponse", n.begin_at as sent, n.due_at as due,
+    `select n.id as nid, n.priority, n.needs_response or is_question as "needsResponse", n.begin_at as sent, n.due_at as due,
        case when coalesce(upper(btrim(n.attributes ->> '#WF_SECURITY_POLICY')), '') in ('', 'DEFAULT', 'EMAIL_OK')
          then n.subject end as subject,
        sender.display_name as sender, coalesce(t.definition ->> 'displayName', n.message_type) as type,
        count(*) over () as total
-     from (select $1::text union select role_name from routeslip.role_member where user_name = $1) own (name)
-     join routeslip.notification n on n.recipient = own.name and n.status = 'OPEN'
+     from routeslip.summarised($1) listed join routeslip.notification n on n.id = listed.nid
      left join routeslip.role sender on sender.name = n.from_role
      left join routeslip.item_type t on t.name = n.message_type
-     order by n.needs_response desc, n.due_at, n.id desc limit ${MOST_LISTED}`,
+     order by "needsResponse" desc, n.due_at, n.id desc limit ${MOST_LISTED}`,
     [mail.reader.name],
   );
   const [first] = entries;
