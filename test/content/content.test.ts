@@ -61,7 +61,7 @@ await sql(`
     if document_id = 'bad' then raise 'The ledger is closed.'; end if;
     document := case when display_type = 'text/html' then '<b>' || document_id || '</b>' else document_id end;
   end $$;
-  create function po_wf.file(p_id text, p_display_type text, out document bytea, out document_type text)
+  create function public.po_wf_file(p_id text, p_display_type text, out document bytea, out document_type text)
   language sql as $$ select decode(p_id, 'hex'), 'image/png; name=seal.png' $$;
   create sequence payments;
   create procedure po_wf.pay(payee text, amount text, inout receipt text, inout status text)
@@ -152,6 +152,13 @@ test.each([
     });
   },
 );
+
+test('N43 an attribute that is added later is a token, of its own type', async () => {
+  const { nid } = await sent({ TO: 'DEPUTY' });
+  await notifications.addAttr({ nid, name: 'EXTRA', type: 'number' });
+  await notifications.setAttr({ nid, name: 'EXTRA', value: '2.5' });
+  expect(await notifications.getText({ nid, text: '&EXTRA' })).toBe('2,5');
+});
 
 test('N43 GetText and GetShortText fill any text', async () => {
   const { nid } = await sent();

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { formatDate } from '../../src/notifications/content/dates.js';
 import { localeOf } from '../../src/notifications/content/locale.js';
 import { formatNumber } from '../../src/notifications/content/numbers.js';
+import { LANGUAGE_TAGS } from '../../src/notifications/content/oracle-locales.js';
 
 const locale = (reader = '') => localeOf({ language: reader.split('/')[0], territory: reader.split('/')[1] });
 
@@ -85,4 +86,13 @@ test.each([
   ['!?/Atlantis', 'en', ['!?', 'AMERICAN', 'ENGLISH']],
 ])('D7 a reader of %s is %s, and takes the nearest translation', (reader, tag, translations) => {
   expect(locale(reader)).toMatchObject({ tag, translations });
+});
+
+test('D7 no language or territory, however odd, keeps a value from being shown', () => {
+  const odd = ['und', 'xx-YY/ZZ', 'de-u-ca-nonsense/999', 'en--US/__proto__', 'no/NORWAY', 'GERMAN_GERMANY.UTF8'];
+  for (const reader of [...Object.keys(LANGUAGE_TAGS), ...odd]) {
+    expect(formatNumber('1234.5', '9G999D0', locale(reader)), reader).toMatch(/^1.234.5$/);
+    const date = formatDate('2030-09-02T00:00:00Z', { mask: 'DD MON YYYY', timeZone: 'UTC' }, locale(reader));
+    expect(date, reader).toMatch(/^02 .+ 2030$/);
+  }
 });

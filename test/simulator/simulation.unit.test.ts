@@ -146,5 +146,13 @@ test('the core imports nothing that a browser lacks', () => {
     }
   }
   expect(files).toContain('src/engine/standard/tally.ts');
-  expect([...packages].sort()).toEqual(['fastest-levenshtein', 'luxon']);
+  expect([...packages].sort()).toEqual([
+    'fastest-levenshtein',
+    'hast-util-from-parse5',
+    'hast-util-sanitize',
+    'hast-util-to-html',
+    'html-to-text',
+    'luxon',
+    'parse5',
+  ]);
 });

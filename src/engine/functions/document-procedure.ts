@@ -11,22 +11,22 @@ const FIND = `
     select string_agg((array['$1', '$2', 'null', 'null'])[place] || '::' || format_type(type, null), ', ' order by place)
     from unnest(p.proallargtypes, p.proargmodes) with ordinality as argument(type, mode, place)
     where p.prokind = 'p' or mode <> 'o')) as statement
-  from pg_proc p join pg_namespace n on n.oid = p.pronamespace
-  where p.proname in ($2::text, lower($2), upper($2)) and p.prokind in ('p', 'f') and not p.proretset
-    and case when $1::text is null then pg_function_is_visible(p.oid) else n.nspname in ($1, lower($1), upper($1)) end
+  from routeslip.procedure_places($1) home
+  join pg_namespace n on routeslip.name_key(n.nspname::text) = routeslip.name_key(home.schema)
+  join pg_proc p on p.pronamespace = n.oid and p.proname = any (array[home.name, lower(home.name), upper(home.name)]::name[])
+  where p.prokind in ('p', 'f') and not p.proretset
     and array_to_string(p.proargmodes, '') ~ '^ii[bo][bo]$'
     and p.proargnames[2] ~* 'disp(lay)?_?type$'
     and array[p.proallargtypes[1], p.proallargtypes[2], p.proallargtypes[4]] <@ '{text,varchar}'::regtype[]::oid[]
     and p.proallargtypes[3] = any ('{text,varchar,bytea}'::regtype[]::oid[])
-  order by (p.proallargtypes[3] = 'bytea'::regtype) = $3 desc, p.oid limit 1`;
+  order by home.rank, (p.proallargtypes[3] = 'bytea'::regtype) = $2 desc, p.oid limit 1`;
 
-/** Nothing, if the database has no such document. Oracle's `schema.package.name` is found as `package.name`. */
+/** Nothing, if the database has no such document. */
 export async function callDocumentProcedure(
   db: Database,
   { name, scheme, id, displayType }: DocumentCall,
 ): Promise<DocumentContent | undefined> {
-  const [routine, schema] = name.split('.').reverse();
-  const [found] = await db.rows<{ statement: string }>(FIND, [schema, routine, scheme === 'plsqlblob']);
+  const [found] = await db.rows<{ statement: string }>(FIND, [name, scheme === 'plsqlblob']);
   if (!found) return undefined;
   const [row = {}] = await db.rows<Record<string, string | Buffer | null>>(found.statement, [id, displayType]);
   const [content, contentType] = Object.values(row);

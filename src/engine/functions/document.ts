@@ -29,7 +29,8 @@ async function withinTimeLimit<T>(
 ): Promise<T> {
   const { seconds } = await one<{ seconds: number }>(
     tx,
-    `select seconds, set_config('statement_timeout', ceil(seconds * 1000)::text, true)
+    `select seconds, set_config('statement_timeout', ceil(seconds * 1000)::text, true),
+       set_config('timezone', value ->> 'timeZone', true)
      from routeslip.settings, cast(value ->> 'documentTimeLimit' as float8) seconds`,
   );
   const overdue = (): Error =>

@@ -135,7 +135,7 @@ export type TypedHandlers<Of extends Signature> = {
   [In in Mode]?: In extends 'run'
     ? TypedHandler<Of>
     : TypedHandler<Of, In extends 'timeout' ? TypedResult<Of['result'] | undefined> : FunctionResult>;
-};
+} & { document?: DocumentHandler };
 
 export type TypedFunctions<Signatures extends Record<keyof Signatures, Signature>> = {
   readonly [Name in keyof Signatures]?: TypedHandler<Signatures[Name]> | TypedHandlers<Signatures[Name]>;

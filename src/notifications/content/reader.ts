@@ -1,4 +1,5 @@
 import { type Database, one } from '../../db/database.js';
+import type { AttributeType, MessageAttribute } from '../../definitions/model.js';
 import { InvalidInputError, NotFoundError } from '../../errors.js';
 import type { StoredMessage, Values } from '../message.js';
 import type { Reading } from './api.js';
@@ -17,22 +18,26 @@ export interface Scene extends Filling {
   dueDate: Date | null;
 }
 
-type Row = Omit<Scene, 'locale' | 'roleNames' | 'isTranslated'> & { messageType: string };
+type Row = Omit<Scene, 'locale' | 'roleNames' | 'isTranslated'> & { messageType: string; added: Added };
+
+/** The types of the attributes that were added after sending, by name. */
+type Added = Record<string, AttributeType>;
 
 export async function readScene(db: Database, { nid, user, ...given }: Reading): Promise<Scene> {
   if (!/^\d{1,16}$/.test(String(nid))) {
     throw new InvalidInputError('WFENG_INVALID_ARGUMENT', `nid must be a whole number, not ${JSON.stringify(nid)}.`);
   }
-  const { messageType, ...row } = await one<Row>(
+  const { messageType, added, ...row } = await one<Row>(
     db,
     `select n.id as nid, n.message_type as "messageType", coalesce(i.item_type, n.message_type) as "itemType",
        i.item_key as "itemKey", n.recipient, n.from_role as "from", n.needs_response as "needsResponse",
-       n.begin_at as "beginDate", n.due_at as "dueDate", n.attributes as values,
+       n.begin_at as "beginDate", n.due_at as "dueDate", n.attributes as values, n.added_attributes as added,
        routeslip.message_named(n.message_type, n.message_name) as message
      from routeslip.notification_numbered($1) n left join routeslip.item i on i.id = n.item_id`,
     [nid],
   );
-  const people = await readPeople(db, [user, row.recipient, row.from, ...rolesNamed(row.message, row.values)]);
+  const roles = rolesNamed(withAdded(row.message, added), row.values);
+  const people = await readPeople(db, [user, row.recipient, row.from, ...roles]);
   const reader = user ? people.get(user) : undefined;
   if (user && !reader) throw new NotFoundError('WF_INVALID_ROLE', `There is no user or role named "${user}".`);
 
@@ -40,7 +45,15 @@ export async function readScene(db: Database, { nid, user, ...given }: Reading):
   const territory = reader?.territory ?? given.territory ?? chosen?.territory;
   const locale = localeOf({ language: chosen?.language, territory });
   const message = await translate(db, messageType, row.message, locale);
-  return { ...row, message, locale, roleNames: displayNames(people), isTranslated: message !== row.message };
+  const isTranslated = message !== row.message;
+  return { ...row, message: withAdded(message, added), locale, roleNames: displayNames(people), isTranslated };
+}
+
+function withAdded(message: StoredMessage, added: Added): StoredMessage {
+  const more = Object.entries(added).map(
+    ([name, type]): MessageAttribute => ({ name, displayName: name, type, source: 'send' }),
+  );
+  return { ...message, definition: { ...message.definition, attributes: [...message.definition.attributes, ...more] } };
 }
 
 export interface Copy {

@@ -80,7 +80,7 @@ export function parseHtml(html: string): ElementContent[] {
   const fragment = parseFragment(html, { scriptingEnabled: false });
   limitDepth(fragment, 0);
   const tree = fromParse5(fragment);
-  return 'children' in tree ? tree.children.filter((child) => child.type !== 'doctype') : [];
+  return tree.type === 'root' ? tree.children.filter((child): child is ElementContent => child.type !== 'doctype') : [];
 }
 
 const MAX_DEPTH = 200;

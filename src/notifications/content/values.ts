@@ -18,11 +18,10 @@ export interface Filling {
 
 export const FROM_ROLE = '#FROM_ROLE';
 
-/** What a token names. The nid, and an attribute that was added after sending, are text. */
-export function attributeNamed({ message, values }: Filling, name: string): MessageAttribute | undefined {
-  const declared = message.definition.attributes.find((attribute) => attribute.name === name);
-  if (declared || !(name === NID_TOKEN || Object.hasOwn(values, name))) return declared;
-  return { name, displayName: name, type: 'text', source: 'send' };
+/** What a token names. */
+export function attributeNamed({ message }: Filling, name: string): MessageAttribute | undefined {
+  if (name === NID_TOKEN) return { name, displayName: name, type: 'text', source: 'send' };
+  return message.definition.attributes.find((attribute) => attribute.name === name);
 }
 
 export function storedValue({ nid, values }: Filling, name: string): string {
