@@ -26,19 +26,27 @@ export function htmlToText(html: string): string {
   const lines: string[] = [];
   const open: Element[] = [];
   let line = '';
+  let afterSpace = true;
   let inOriginal = false;
   const current = (): Element => open.at(-1) ?? BODY;
 
   function endLine(evenIfEmpty = false): void {
     if (line !== '' || evenIfEmpty) lines.push(`${inOriginal || current().quoted ? '> ' : ''}${line.trim()}`);
     line = '';
+    afterSpace = true;
+  }
+
+  function write(text: string): void {
+    const spaced = text.replace(/[ \t\r\n]+/g, ' ');
+    line += afterSpace ? spaced.replace(/^ /, '') : spaced;
+    if (spaced !== '') afterSpace = spaced.endsWith(' ');
   }
 
   const parser = new Parser({
     onopentag(name, attributes) {
       if (open.length >= MOST_HTML_DEPTH) throw new Error(`its HTML is nested more than ${MOST_HTML_DEPTH} deep`);
       if (name === 'br' || BLOCK.test(name)) endLine(name === 'br');
-      if (name === 'td' && line !== '') line += ' ';
+      if (name === 'td') write(' ');
       if (BLOCK.test(name) && isSignature(attributes) && !current().quoted && !inOriginal) lines.push('-- ');
       inOriginal ||= START_OF_ORIGINAL.test(attributes.id ?? '');
       open.push(within(current(), name, attributes));
@@ -51,8 +59,7 @@ export function htmlToText(html: string): string {
       if (current().unseen) return;
       for (const [index, piece] of (current().keepsLines ? text.split('\n') : [text]).entries()) {
         if (index > 0) endLine(true);
-        const spaced = piece.replace(/[ \t\r\n]+/g, ' ');
-        line += line === '' || line.endsWith(' ') ? spaced.replace(/^ /, '') : spaced;
+        write(piece);
       }
     },
   });

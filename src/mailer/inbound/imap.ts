@@ -20,8 +20,8 @@ export interface Account {
 
 const LOOPBACK = /^(localhost|127\.\d+\.\d+\.\d+|::1)$/;
 const OPTIONS = ['processed', 'discard', 'tls', 'ca'];
-/** Servers and firewalls drop a connection that has idled for long, and a dead one is found only by using it. */
-const IDLE_MS = 4 * 60_000;
+/** The reader sends a command every minute, so a connection that is silent for longer is dead. */
+const SILENCE_MS = 2 * 60_000;
 const CONNECT_MS = 20_000;
 
 /** Nothing, if IMAP_URL is not set. */
@@ -87,7 +87,7 @@ export async function logIn(account: Account, stopping: AbortSignal, renew = fal
     auth: tokens ? { user, accessToken: await tokens.token({ renew }) } : { user, pass: password },
     logger: false,
     disableAutoIdle: true,
-    maxIdleTime: IDLE_MS,
+    socketTimeout: SILENCE_MS,
     connectionTimeout: CONNECT_MS,
   });
   const close = (): void => client.close();

@@ -10,7 +10,7 @@ export interface Line {
 const INVISIBLE = /[\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff\ufffc]/g;
 /** A link's target, as programs write it after the link's text. A button's target holds a whole answer. */
 const ADDED_LINK =
-  /(?<=\S) ?<(?:mailto|tel|https?):[^<>\s]*>|[<[(]mailto:[^<>\s]*[>\])]|mailto:\S*\?\S*|\[cid:[^\]\s]*\]/g;
+  /(?<=\S) ?<(?:mailto|tel|https?):[^<>\s]*>|[<[(](?:mailto|cid):[^<>()[\]\s]*[>\])]|mailto:[^\s:?]*\?\S*/g;
 /** No greeting, header or signature mark is longer, and the patterns for them stay cheap. */
 const LONGEST_PHRASE = 400;
 const HEADER_LINE = /^\*?[\p{L}\p{M} -]{1,20}\*? ?[:：]/u;
@@ -35,7 +35,11 @@ export function linesOf(text: string): Line[] {
 function withoutAddedLinks(line: string): string {
   return line.replace(ADDED_LINK, (link: string, at: number) => {
     if (!link.startsWith(' <http')) return '';
-    const word = line.slice(Math.max(0, at - LONGEST_PHRASE), at).match(/[^\s"'“‘(]*$/)?.[0] ?? '';
+    const word =
+      line
+        .slice(Math.max(0, at - LONGEST_PHRASE), at)
+        .split(/[\s"'“‘(]/)
+        .at(-1) ?? '';
     return word.includes('.') && link.includes(word) ? '' : link;
   });
 }

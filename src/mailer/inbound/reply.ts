@@ -29,7 +29,6 @@ const COMMENT: Question = { name: ':comment', prompts: [COMMENT_PROMPT] };
 const WHOM: Question = { name: ':whom', prompts: [ASK_WHOM_PROMPT] };
 const QUESTION: Question = { name: ':question', prompts: [QUESTION_PROMPT] };
 const HOLDS_COMMENT = /^(WF_)?(COMMENTS?|NOTES?|REMARKS?)$/;
-const MOST_LINES_COMPARED = 1000;
 
 /** What was typed: values by the name of their question, and the lines that are no value. */
 interface Typed {
@@ -138,7 +137,7 @@ function chooseResult(
 function refuseSecondAnswer(given: Choice, lines: string[], values: Typed['values'], choices: readonly Choice[]): void {
   // Another question may well be answered with the same words, as Yes and No are.
   const otherValues = [...values].flatMap(([name, value]) => (name === COMMENT.name ? [] : [value]));
-  const said = [...lines.slice(0, MOST_LINES_COMPARED), values.get(COMMENT.name) ?? ''];
+  const said = [...lines, values.get(COMMENT.name) ?? ''];
   const second = said.find(
     (line) => line && !otherValues.includes(line) && (choiceNamed(line, choices) ?? given) !== given,
   );

@@ -71,6 +71,11 @@ describe('a plain reply', () => {
     });
   });
 
+  test('one of over 2,000 lines is refused', () => {
+    expect(read(above(`Approved${'\nA line.'.repeat(1990)}`)).result).toBe('APPROVED');
+    expect(() => read(above(`Approved${'\nA line.'.repeat(2000)}`))).toThrow('longer than 2000 lines');
+  });
+
   test('what was found and what was expected are told', () => {
     const unclear = expect.objectContaining({ found: 'Approved?', expected: ['Approve', 'Reject'] });
     expect(() => read(above('Approved?'))).toThrow(unclear);
