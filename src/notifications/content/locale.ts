@@ -61,7 +61,7 @@ function describeLocale(language: string, territory: string): Locale {
 
 function parseTag(text: string): Intl.Locale | undefined {
   const tag = text.replaceAll('_', '-').replace(/^NO\b/, 'nb');
-  if (!/^[a-z]{2,3}(-|$)/i.test(tag)) return undefined;
+  if (!/^(?!und)[a-z]{2,3}(-|$)/i.test(tag)) return undefined;
   try {
     return new Intl.Locale(tag);
   } catch {

@@ -1,6 +1,7 @@
 import { type Database, one } from '../../db/database.js';
 import type { AttributeType, MessageAttribute } from '../../definitions/model.js';
-import { InvalidInputError, NotFoundError } from '../../errors.js';
+import { NotFoundError } from '../../errors.js';
+import { wholeNumber } from '../arguments.js';
 import type { StoredMessage, Values } from '../message.js';
 import type { Reading } from './api.js';
 import { type Locale, localeOf, type Preference } from './locale.js';
@@ -24,9 +25,6 @@ type Row = Omit<Scene, 'locale' | 'roleNames' | 'isTranslated'> & { messageType:
 type Added = Record<string, AttributeType>;
 
 export async function readScene(db: Database, { nid, user, ...given }: Reading): Promise<Scene> {
-  if (!/^\d{1,16}$/.test(String(nid))) {
-    throw new InvalidInputError('WFENG_INVALID_ARGUMENT', `nid must be a whole number, not ${JSON.stringify(nid)}.`);
-  }
   const { messageType, added, ...row } = await one<Row>(
     db,
     `select n.id as nid, n.message_type as "messageType", coalesce(i.item_type, n.message_type) as "itemType",
@@ -34,7 +32,7 @@ export async function readScene(db: Database, { nid, user, ...given }: Reading):
        n.begin_at as "beginDate", n.due_at as "dueDate", n.attributes as values, n.added_attributes as added,
        routeslip.message_named(n.message_type, n.message_name) as message
      from routeslip.notification_numbered($1) n left join routeslip.item i on i.id = n.item_id`,
-    [nid],
+    [wholeNumber(nid, 'nid')],
   );
   const roles = rolesNamed(withAdded(row.message, added), row.values);
   const people = await readPeople(db, [user, row.recipient, row.from, ...roles]);
