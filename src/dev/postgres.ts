@@ -41,6 +41,8 @@ interface Cluster {
 }
 
 const SUPERUSER = 'routeslip';
+/** The usual search path begins with the user's name, and would put the developer's tables in our private schema. */
+const CONFIG = { listen_addresses: LOOPBACK, unix_socket_directories: '', search_path: 'public' };
 const ORPHAN_PATIENCE_MS = 20_000;
 
 export async function startPostgres(options: PostgresOptions): Promise<Postgres> {
@@ -50,7 +52,7 @@ export async function startPostgres(options: PostgresOptions): Promise<Postgres>
 
   return retryWhenPortTaken(async (isFirstTry) => {
     const port = await freePort(isFirstTry ? options.ports : []);
-    const config = { listen_addresses: LOOPBACK, port, unix_socket_directories: '', ...options.config };
+    const config = { ...CONFIG, port, ...options.config };
     const child = await serve(cluster, config);
     return { url: `postgres://${SUPERUSER}:${password}@${LOOPBACK}:${port}/postgres`, port, child };
   });

@@ -4,6 +4,7 @@ import type { StoredNotification } from '../notifications/stored.js';
 import type { PendingAction } from '../notifications/types.js';
 import { actionKey, notificationContext, refuseIfRejected } from './answers.js';
 import { invoke } from './functions/invoke.js';
+import { resolveFunction } from './functions/resolve.js';
 import { readResult } from './functions/result.js';
 import type { Mode } from './functions/types.js';
 import { unstoredItem } from './selector.js';
@@ -35,11 +36,10 @@ export async function callbackOf(
 export async function testContext(session: Session<Transaction>, notification: StoredNotification): Promise<boolean> {
   const item = await itemBehind(session, notification);
   if (!item.selector) return true;
-  const functions = await session.functions();
-  const handlers = functions.find(item.selector);
-  if (!handlers) throw functions.missing(item.selector);
+  const selector = await resolveFunction(session, item.selector, { item, actid: null });
+  if ('error' in selector) throw selector.error;
   const invocation = { item, key: `test-${notification.nid}`, notification: notificationContext(notification) };
-  const attempt = await invoke(session, invocation, async (context) => handlers.testContext?.(context));
+  const attempt = await invoke(session, invocation, async (context) => selector.handlers.testContext?.(context));
   if ('error' in attempt) throw attempt.error;
   return String(attempt.value).toUpperCase() !== 'FALSE';
 }

@@ -116,7 +116,7 @@ exception when others or assert_failure or query_canceled then
     hint = concat_ws(E'\n', routeslip.error_memory() ->> 'stack',
       case when sqlstate !~ '^RS' then nullif(concat_ws(' ', nullif(detail, ''), nullif(hint, '')), '') end,
       (select string_agg(line, E'\n') from string_to_table(place, E'\n') line
-       where line ~ '^(PL/\w+|SQL) function' and line !~ ' function (routeslip|wf_core)\.'));
+       where line ~ '^(PL/\w+|SQL) function' and line !~ ' function (routeslip\.|wf_core\.|(run|call)_procedure\()'));
 end $$;
 
 -- The search path that Routeslip's own connections get, and never the caller's: the selector runs with our rights.

@@ -121,8 +121,8 @@ end $$;
 create procedure wf_engine.BeginActivity(itemtype text, itemkey anycompatible, activity text) language plpgsql as $$
 begin
   call wf_engine.CompleteActivity(itemtype, concat(itemkey), activity);
-  raise sqlstate 'RS000';
-exception when sqlstate 'RS000' then
+  raise sqlstate 'RS001';
+exception when sqlstate 'RS001' then
   null;
 end $$;
 

@@ -79,16 +79,21 @@ async function run(
 /** What `wf_engine.context_nid()` and its like give, by their names without `context_`. */
 function contextVariables({ notification, userKey }: FunctionContext, mode: Mode): object {
   if (!notification || mode in SELECTOR_COMMANDS) return {};
-  const { nid, groupId, responder, comment, recipient, originalRecipient } = notification;
-  if (mode === 'run' || mode === 'timeout') return { nid: groupId, user: responder };
+  if (mode === 'run' || mode === 'timeout') return { nid: notification.groupId, user: notification.responder };
+  const { action } = notification;
+  const user = action ? action.user : notification.responder;
   return {
-    nid,
-    user: responder,
-    text: responder,
-    user_comment: comment,
-    recipient_role: recipient,
-    original_recipient: originalRecipient,
+    nid: notification.nid,
+    user,
+    new_role: action?.newRole,
+    user_comment: action ? action.comment : notification.comment,
+    recipient_role: notification.recipient,
+    original_recipient: notification.originalRecipient,
+    from_role: notification.fromRole,
+    more_info_role: notification.moreInfoRole,
     user_key: userKey,
+    proxy: action?.onBehalfOf ? user : null,
+    text: action?.newRole ?? user,
   };
 }
 
