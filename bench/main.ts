@@ -3,6 +3,8 @@ import { cpus } from 'node:os';
 
 const BENCHMARKS: Record<string, () => Promise<void>> = {
   approval: async () => (await import('./approval/index.js')).benchApproval(),
+  worklist: async () => (await import('./worklist.js')).benchWorklist(),
+  directory: async () => (await import('./directory.js')).benchDirectory(),
   'master-detail': async () => (await import('./master-detail.js')).benchMasterDetail(),
   wft: async () => (await import('./wft.js')).benchWft(),
 };

@@ -16,8 +16,8 @@ export async function schedulePurge(
   options: DatabaseOptions = {},
 ): Promise<PurgeSchedule> {
   const cron = requiredText(request?.cron, 'cron');
-  const { ageDays, force, runtimeOnly, batchSize } = request;
-  const purge = { ...nameOf(request), ageDays, force, runtimeOnly, batchSize };
+  const { ageDays, force, purgeSignatures, runtimeOnly, batchSize } = request;
+  const purge = { ...nameOf(request), ageDays, force, purgeSignatures, runtimeOnly, batchSize };
   const timeZone = await checkAgainstDatabase(purge, options);
   return withTemporal(options, ({ saveSchedule }, client) => saveSchedule(client, { cron, timeZone, purge }));
 }

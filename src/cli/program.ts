@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
+import { addAbsenceCommands } from './commands/absence.js';
 import { addDefinitionCommands } from './commands/definitions.js';
 import { addDevCommand } from './commands/dev.js';
 import { addDirectoryCommands } from './commands/directory.js';
@@ -14,6 +15,7 @@ import { addScaffoldCommand } from './commands/scaffold.js';
 import { addSettingsCommands } from './commands/settings.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addVersionCommands } from './commands/versions.js';
+import { addWorklistActionCommands } from './commands/worklist-actions.js';
 import { reportFailure } from './failure.js';
 import { printJson } from './output.js';
 
@@ -21,7 +23,7 @@ const COMMAND_GROUPS: [heading: string, ...add: ((program: Command) => void)[]][
   ['Running Routeslip:', addDevCommand, addOperationCommands, addPurgeCommands, addSettingsCommands],
   ['Definitions and people:', addDefinitionCommands, addSimulateCommand, addScaffoldCommand, addDirectoryCommands],
   ['Items:', addItemCommands, addNodeCommands, addMonitorCommands, addVersionCommands],
-  ['Notifications:', addNotificationCommands, addMailCommands],
+  ['Notifications:', addNotificationCommands, addWorklistActionCommands, addAbsenceCommands, addMailCommands],
 ];
 
 /** Runs one command. Gives the exit code of a failure, where one was thrown. */

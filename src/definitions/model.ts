@@ -179,6 +179,15 @@ export interface ProcessNode extends HasRemainder {
   endResult?: string;
   onRevisit?: OnRevisit;
   performer?: ValueSource;
+  /** In place of a performer: the manager of this user, or of the item's owner. */
+  managerOf?: ValueSource | 'owner';
+  remind?: Repeat;
+  /** Transfers the notification to `to`, or else to its recipient's manager. */
+  escalate?: Repeat & { to?: ValueSource };
+  /** The item's owner may not answer. */
+  excludeOwner?: true;
+  /** The results that need a comment, or `*` alone for any response. */
+  commentRequired?: string[];
   timeout?: Timeout;
   priority?: ValueSource;
   /** This node's values for the activity's parameters, and an event node's details (`#EVENTNAME` and so on). */
@@ -186,6 +195,12 @@ export interface ProcessNode extends HasRemainder {
   transitions: Transition[];
   comment?: string;
   position?: Point;
+}
+
+/** Something that happens while a notification stays open: after a while, and again after each such while. */
+export interface Repeat {
+  after: { ms: number } | { workingDays: number };
+  times: number;
 }
 
 export type Point = [x: number, y: number];

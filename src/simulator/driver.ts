@@ -147,6 +147,12 @@ export class Driver {
 
   #passTime(): boolean {
     const deadline = nextDeadline(this.state);
+    const latest = Math.min(this.until, (deadline?.at ?? Infinity) - 1);
+    const chased = this.post.chaser.takeNext(latest, (visit) => isSuspended(this.state, visit));
+    if (chased) {
+      this.records.say(chased);
+      return true;
+    }
     const isDue = deadline !== undefined && deadline.at <= this.until;
     this.item.now = isDue ? Math.max(this.item.now, deadline.at) : this.until;
     this.#effects = [];

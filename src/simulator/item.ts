@@ -26,6 +26,8 @@ const DEFAULT_START = '2030-01-07T09:00:00';
 export interface ItemOptions {
   itemKey?: string;
   userKey?: string;
+  /** For `managerOf: owner` and `excludeOwner`. */
+  owner?: string;
   attributes?: Attributes;
   /** Where the virtual clock starts. */
   start?: Date | string;

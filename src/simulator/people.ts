@@ -59,6 +59,13 @@ export class People {
     return roles.flatMap((role) => ((role.members ?? [role.name]).includes(name) ? role.name : [])).sort();
   }
 
+  /** Without a directory, a made-up name. */
+  managerOf(name: string): string | undefined {
+    if (!this.#roles || name.startsWith('<')) return `<manager of ${name}>`;
+    const manager = this.find(name)?.manager;
+    return manager ? (this.find(manager)?.name ?? manager) : undefined;
+  }
+
   mayAnswerFor(responder: string, recipient: string): boolean {
     if (keyOf(responder) === keyOf(recipient)) return true;
     this.#known(`tell whether ${responder} is a member of ${recipient}`);

@@ -1,7 +1,16 @@
 import type { Reference } from '../definitions/model.js';
 import type { PlannedNode } from '../definitions/plan.js';
 import type { Scope } from '../definitions/scope.js';
-import { invalidPerformer, type Notice, noPerformer, priorityOf } from '../engine/notice.js';
+import {
+  invalidPerformer,
+  type Notice,
+  noManager,
+  noOwner,
+  noPerformer,
+  priorityOf,
+  termsOf,
+} from '../engine/notice.js';
+import { textOf } from '../engine/parameters.js';
 import type { RunningItem } from '../engine/stored-item.js';
 import { NotFoundError, RefusedError, SetupError } from '../errors.js';
 import type { Visit, VisitId } from '../interpreter/state.js';
@@ -19,16 +28,21 @@ import {
 } from '../notifications/message.js';
 import { describe, type StoredNotification } from '../notifications/stored.js';
 import { normalizeValue, valueToText } from '../values/normalize.js';
+import { Chaser } from './chaser.js';
 import type { People } from './people.js';
+import { checkSafeguards, isOwner } from './safeguards.js';
 
 export interface Letter extends StoredNotification {
   visit: VisitId;
   label: string;
+  reminders: number;
 }
 
 export interface SimulatedNotification extends Notification {
   /** Of the node that sent it. */
   label: string;
+  /** How often its present recipient has been reminded. */
+  reminders: number;
   body: string;
   html: string;
 }
@@ -42,6 +56,7 @@ const STAND_IN_VOTERS = 3;
 export class Post {
   /** By `nid`, less one. */
   readonly letters: Letter[] = [];
+  readonly chaser: Chaser;
   /** The same letters by visit. Those that are closed come last, in the order in which they were answered. */
   readonly #byVisit = new Map<VisitId, Letter[]>();
 
@@ -50,7 +65,10 @@ export class Post {
     private readonly scope: Scope,
     private readonly people: People,
     private readonly makesUpPeople: boolean,
-  ) {}
+    private readonly owner?: string,
+  ) {
+    this.chaser = new Chaser(item, people, owner, (nid) => this.#numbered(nid).status === 'OPEN');
+  }
 
   template(reference: Reference): StoredMessage {
     const definition = this.scope.message(reference);
@@ -70,6 +88,7 @@ export class Post {
     const recipients = this.#recipients(planned, notice);
     const template = this.template(notice.message);
     const values = startingValues(template, (name) => item.attributes.find(name)?.value ?? null);
+    const { isVote, excludeOwner = false, commentRequired = [] } = termsOf(item, planned);
     const groupId = this.letters.length + 1;
     const copies = recipients.map((recipient, index): Letter => {
       const nid = groupId + index;
@@ -96,9 +115,10 @@ export class Post {
         moreInfoRole: null,
         context: null,
         signaturePolicy: null,
-        isVote: false,
-        excludeOwner: false,
-        commentRequired: [],
+        isVote,
+        excludeOwner,
+        commentRequired: [...commentRequired],
+        reminders: 0,
         subject: fillSubject(this.#filling(nid, template, values)),
         priority: priorityOf(item, planned) ?? template.definition.priority,
         needsResponse: responseAttributes(template).length > 0,
@@ -106,6 +126,7 @@ export class Post {
       };
     });
     this.letters.push(...copies);
+    for (const copy of copies) this.chaser.watch(copy, planned.node);
     this.#byVisit.set(visit.id, [...this.#of(visit.id), ...copies]);
     return copies;
   }
@@ -132,7 +153,10 @@ export class Post {
       return [field.name, field.type === 'role' && value ? this.people.roleName(value) : value];
     });
     const comment = valueToText(response.comment, 'The comment');
-    return { ...letter, responder, comment, values: { ...values, ...Object.fromEntries(given) } };
+    const answered = { ...letter, responder, comment, values: { ...values, ...Object.fromEntries(given) } };
+    // Whoever tries a process without its people gives bare results, for nobody in particular.
+    if (!this.makesUpPeople) checkSafeguards(answered, this.people, this.owner);
+    return answered;
   }
 
   close(answered: Letter): void {
@@ -167,6 +191,7 @@ export class Post {
     return {
       ...describe(letter),
       label: letter.label,
+      reminders: letter.reminders,
       body: bareBody(filling, 'text/plain'),
       html: bareBody(filling, 'text/html'),
     };
@@ -182,7 +207,31 @@ export class Post {
     return letter;
   }
 
-  #recipients(planned: PlannedNode, { performer, expandRoles }: Notice): string[] {
+  #recipients(planned: PlannedNode, notice: Notice): string[] {
+    const { people, owner } = this;
+    const { excludeOwner, managerOf } = planned.node;
+    if ((excludeOwner || managerOf === 'owner') && !owner && !this.makesUpPeople) throw noOwner(planned);
+    const all = managerOf && !notice.performer ? [this.#manager(planned)] : this.#performers(planned, notice);
+    if (!excludeOwner || !owner) return all;
+    const membersOf = (role: string): string[] => (people.isKnown && people.find(role) ? people.members(role) : [role]);
+    const others = all.filter((role) => membersOf(role).some((member) => !isOwner(people, owner, member)));
+    if (others.length > 0) return others;
+    throw invalidPerformer(
+      planned,
+      `${notice.performer} has no members besides the owner of the item, who may not answer.`,
+    );
+  }
+
+  #manager(planned: PlannedNode): string {
+    const { managerOf } = planned.node;
+    const whose = managerOf === 'owner' ? this.owner : textOf(this.item, managerOf);
+    if (!whose && !this.makesUpPeople) throw noPerformer(planned);
+    const manager = whose ? this.people.managerOf(whose) : '<manager>';
+    if (!manager) throw noManager(planned, whose ?? '');
+    return manager;
+  }
+
+  #performers(planned: PlannedNode, { performer, expandRoles }: Notice): string[] {
     const source = planned.node.performer;
     const madeUp = this.makesUpPeople && source && 'attribute' in source ? `<${source.attribute}>` : undefined;
     const named = performer ?? madeUp;

@@ -55,7 +55,13 @@ export class Simulation {
   ) {
     this.people = people;
     this.item = createItem(subject.scope, people, options);
-    this.#post = new Post(this.item, subject.scope, people, makesUpPeople);
+    this.#post = new Post(
+      this.item,
+      subject.scope,
+      people,
+      makesUpPeople,
+      options.owner && people.roleName(options.owner),
+    );
     this.#driver = new Driver(subject, this.item, people, this.#post, modes);
     this.#driver.give({ type: 'rules', rules: { version: RULES_VERSION, stepLimit: this.item.settings.stepLimit } });
     this.#go({ type: 'start', process: subject.plan.root });

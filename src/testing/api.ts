@@ -32,6 +32,7 @@ export interface LaunchOptions extends Surroundings {
   itemType?: string;
   itemKey?: string;
   userKey?: string;
+  owner?: string;
   /** Without it the item type's selector decides or, if there is none, its only runnable process runs. */
   process?: string;
   attributes?: Attributes;

@@ -49,7 +49,15 @@ function withPurgeOptions(command: Command): Command {
 
 function requestOf(itemType: string | undefined, options: PurgeOptions): ScheduledPurge {
   const { age: ageDays, permanent, force, signatures: purgeSignatures, runtimeOnly = false, batchSize } = options;
-  return { itemType, ageDays, persistence: permanent ? 'permanent' : 'temporary', force, purgeSignatures, runtimeOnly, batchSize };
+  return {
+    itemType,
+    ageDays,
+    persistence: permanent ? 'permanent' : 'temporary',
+    force,
+    purgeSignatures,
+    runtimeOnly,
+    batchSize,
+  };
 }
 
 function purge(

@@ -3,6 +3,7 @@ import { type Activity, type EventActivity, isReference, type ProcessNode, type 
 import { EVENT_DETAILS, STANDARD_TYPE } from '../names.js';
 import type { Scope } from '../scope.js';
 import { nodesOf, parameterValue, standardFunction } from '../walk.js';
+import { checkPerformer, checkTerms, notifies } from './people.js';
 import { checkAttribute, checkReference } from './references.js';
 import { checkStandardUse } from './standard.js';
 import { attributeHint } from './values.js';
@@ -22,21 +23,11 @@ export function* checkNodes(scope: Scope): Generator<Finding> {
     yield* checkTimeout(scope, node, [...path, 'timeout']);
     if (!activity) continue;
     yield* asOddities(checkRecipient(node, activity, path));
+    yield* checkTerms(scope, node, activity, path);
     yield* asOddities(checkValueNames(node, activity, path));
     yield* checkStandardUse(scope, node, activity, path);
     if (activity.kind === 'event') yield* asOddities(checkEventDetails(node, activity, path));
   }
-}
-
-function* checkPerformer(scope: Scope, performer: ValueSource | undefined, path: Path): Generator<Finding> {
-  if (!performer) return;
-  if ('attribute' in performer) {
-    yield* checkAttribute(scope, performer.attribute, path, { by: 'A performer', types: ['role', 'text'] });
-    return;
-  }
-  const hint = attributeHint(scope, performer.constant);
-  if (performer.constant.trim() === '') yield error(path, 'The performer is empty.', 'Name a role.');
-  else if (hint) yield warning(path, `The performer is the role named ${performer.constant}, not the attribute.`, hint);
 }
 
 function* checkPriority(scope: Scope, priority: ValueSource | undefined, path: Path): Generator<Finding> {
@@ -54,19 +45,15 @@ function* checkTimeout(scope: Scope, { timeout }: ProcessNode, path: Path): Gene
   yield* checkAttribute(scope, timeout.attribute, path, { by: 'This timeout', types });
 }
 
-function notifies(activity: Activity): boolean {
-  return activity.kind === 'notification' || standardFunction(activity) === 'NOTIFY';
-}
-
 function* checkRecipient(node: ProcessNode, activity: Activity, path: Path): Generator<Finding> {
   const isNotify = standardFunction(activity) === 'NOTIFY';
   if (!notifies(activity)) {
-    if (!node.performer) return;
+    if (!node.performer && !node.managerOf) return;
     const message = `Node ${node.label} has a performer, and sends no notification.`;
     yield warning([...path, 'performer'], message, 'Give it a message, or remove the performer.');
     return;
   }
-  if (!node.performer && !(isNotify && parameterValue(node, activity, 'PERFORMER'))) {
+  if (!node.performer && !node.managerOf && !(isNotify && parameterValue(node, activity, 'PERFORMER'))) {
     const fix = 'Add performer: ROLE, or performer: { attribute: NAME }.';
     yield error([...path, 'performer'], `Notification ${node.label} has no performer.`, fix);
   }

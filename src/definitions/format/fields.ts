@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { figure, LIMITS } from '../limits.js';
-import { parseDuration, parseTimeout } from './duration.js';
+import { parseDuration, parseTimeout, parseWait } from './duration.js';
 import { toRemainder } from './remainder.js';
 
 // Each `error` here is a phrase that completes "... must be". validate.ts makes the sentence.
@@ -70,6 +70,13 @@ export const timeout = z.union(
   [parsed(TIMEOUT, parseTimeout), fields({ attribute: name, unit: word(['minutes', 'workingDays']).optional() })],
   { error: TIMEOUT },
 );
+
+const LONGER_THAN_NOTHING = `a duration such as 4h, 2d or 3 working days, ${UP_TO}`;
+
+export const interval = parsed(LONGER_THAN_NOTHING, (written) => {
+  const wait = parseWait(written);
+  return wait && ('ms' in wait ? wait.ms : wait.workingDays) > 0 ? wait : undefined;
+});
 
 export const value = z.union([text, fields({ attribute: name.describe('The item attribute that holds the value.') })], {
   error: 'a constant or { attribute: NAME }',

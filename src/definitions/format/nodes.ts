@@ -4,6 +4,7 @@ import { EVENT_DETAILS, STANDARD_TYPE, TRANSITION_KEYWORDS } from '../names.js';
 import { kindOf, toActivity, WORK_FIELDS } from './activities.js';
 import { type Context, type Entry, entriesOf, toTyped, toValue } from './context.js';
 import type { WrittenTarget } from './fields.js';
+import { toPeople } from './people.js';
 import type { WrittenNode } from './schema.js';
 import { KEY } from './tree.js';
 
@@ -20,7 +21,7 @@ export function toNode(context: Context, entry: Entry<WrittenNode>): ProcessNode
     end: end !== false,
     endResult: typeof end === 'string' ? internalName(end) : undefined,
     onRevisit,
-    performer: toValue(written.performer),
+    ...toPeople(written, toValue),
     timeout: toTimeout(written.timeout),
     priority: toValue(written.priority),
     values: toValues(context, entry),
@@ -32,6 +33,7 @@ export function toNode(context: Context, entry: Entry<WrittenNode>): ProcessNode
   return context.from(path, node, {
     activity: [...path, written.process === undefined ? 'activity' : 'process'],
     endResult: [...path, 'end'],
+    managerOf: [...path, 'performer', 'managerOf'],
     transitions: [...path, written.on === undefined ? 'next' : 'on'],
   });
 }

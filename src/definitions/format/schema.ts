@@ -18,6 +18,7 @@ import {
   value,
   word,
 } from './fields.js';
+import { peopleFields } from './people.js';
 
 function optional<Field>(schema: z.ZodType<Field>, description: string): z.ZodOptional<z.ZodType<Field>> {
   return schema.optional().describe(description);
@@ -146,7 +147,7 @@ const node = fields({
   end: optional(flagOrCode, 'The process ends here: true, or the result that it ends with.'),
   next: optional(targets, 'Where to go next. Several nodes make parallel branches.'),
   on: optional(named(targets), 'Where to go on each result code, or on default, any or timeout.'),
-  performer: optional(value, 'The role that gets the notification.'),
+  ...peopleFields,
   timeout: optional(timeout, 'How long the node may wait. A bare number counts minutes.'),
   priority: optional(value, "Replaces the message's priority."),
   params: optional(named(value), "Values for the activity's parameters."),

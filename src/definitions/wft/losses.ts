@@ -62,6 +62,13 @@ function* nodeLosses(node: ProcessNode, activity: Activity | undefined, path: Pa
       KEEP_IT,
     );
   }
+  for (const field of ['remind', 'escalate', 'excludeOwner', 'commentRequired'] as const) {
+    if (node[field]) yield leftOut(path, field, label);
+  }
+  if (node.managerOf) {
+    const message = `A .wft cannot name someone's manager, so ${label} is left with no performer.`;
+    yield warning([...path, 'managerOf'], message, 'Set a role attribute in a function, and name that.');
+  }
   const standard = standardFunction(activity) ?? '';
   for (const [index, { name, value }] of values.entries()) {
     const isOurMode = standard === 'WAIT' && name === 'WAIT_MODE' && constantOf(value) === 'WORKING_DAYS';

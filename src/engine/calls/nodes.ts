@@ -1,9 +1,9 @@
 import { type Database, one } from '../../db/database.js';
-import { InvalidInputError, RefusedError } from '../../errors.js';
+import { InvalidInputError } from '../../errors.js';
 import type { Command } from '../../interpreter/commands.js';
 import type { ItemId, NodeRequest } from '../api.js';
 import type { Session } from '../session.js';
-import { idOf, optionalName, requiredName, typeAndKey } from './arguments.js';
+import { optionalName, requiredName, typeAndKey } from './arguments.js';
 import { request } from './control.js';
 import { createItem } from './create.js';
 

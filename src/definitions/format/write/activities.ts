@@ -3,6 +3,7 @@ import {
   isReference,
   type ProcessNode,
   type Reference,
+  type Repeat,
   type RetryPolicy,
   type Timeout,
   type Transition,
@@ -12,6 +13,7 @@ import { unless } from '../../origin.js';
 import { groupedByResult } from '../../walk.js';
 import { durationText } from '../duration.js';
 import { idleActivity } from '../nodes.js';
+import { USUAL_TIMES } from '../people.js';
 import { type Known, parameterOutline } from './declarations.js';
 import {
   byKey,
@@ -105,7 +107,7 @@ function nodeOutline(node: ProcessNode, known: Known): Mapping {
     start: unless(false, node.start),
     ...runs(node, known),
     onRevisit: node.onRevisit,
-    performer: value(node.performer),
+    ...people(node),
     timeout: node.timeout && timeoutOutline(node.timeout),
     priority: value(node.priority),
     ...Object.fromEntries(Object.entries(EVENT_DETAILS).map(([field, name]) => [field, valueNamed(name)])),
@@ -124,6 +126,20 @@ function runs(node: ProcessNode, known: Known): Fields {
   if (activity.itemType === STANDARD_TYPE && activity.name === idleActivity(node)) return {};
   const isProcess = activity.itemType === known.itemType.name && known.subprocesses.has(activity.name);
   return isProcess ? { process: activity.name } : { activity: reference(activity, known, 'activities', STANDARD_TYPE) };
+}
+
+function people({ performer, managerOf, remind, escalate, excludeOwner, commentRequired }: ProcessNode): Fields {
+  const repeat = ({ after, times }: Repeat, usual: number, to?: Outline): Outline =>
+    shortFor('after', { after: timeoutOutline(after), times: unless(usual, times), to }) ?? null;
+  return {
+    performer: managerOf
+      ? mapping({ managerOf: managerOf === 'owner' ? managerOf : value(managerOf) })
+      : value(performer),
+    excludeOwner,
+    commentRequired: commentRequired?.includes('*') ? true : commentRequired,
+    remind: remind && repeat(remind, USUAL_TIMES.remind),
+    escalate: escalate && repeat(escalate, USUAL_TIMES.escalate, value(escalate.to)),
+  };
 }
 
 function timeoutOutline(timeout: Timeout): Outline {
