@@ -1,4 +1,3 @@
-// Runs alone too: `npx jiti bench/wft.ts`.
 import { checkReading } from '../src/definitions/check.js';
 import { writeDrafts } from '../src/definitions/convert.js';
 import { readSource } from '../src/definitions/files.js';

@@ -36,7 +36,7 @@ export function createSession(
       registry ??= loadFunctions(String(functions)).then((loaded) => new FunctionRegistry(loaded));
       return registry;
     },
-    library: (other, caller) => createLibrary({ ...session, db: other, caller }, environment),
+    library: (other, caller, limits) => createLibrary({ ...session, ...limits, db: other, caller }, environment),
   };
   return session;
 }

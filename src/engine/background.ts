@@ -45,7 +45,10 @@ export async function runBackgroundJob(
 }
 
 /** The job, unless it is over or will be once the commands that wait are taken: an abort, or another try's result. */
-function stillWanted({ plan, state: stored, inbox }: LoadedItem, key: string): BackgroundJob | undefined {
+function stillWanted({ plan, state: stored, inbox: queued }: LoadedItem, key: string): BackgroundJob | undefined {
+  const inbox = queued.filter(({ own }) => !own);
+  // What a rewind undoes cannot be told from the state alone. If the job outlasts it, the workflow schedules it again.
+  if (inbox.some(({ body }) => body.type === 'handleError')) return undefined;
   let state = stored;
   for (const { body } of inbox) {
     const resolution = body.type === 'sync' ? undefined : resolveCommand({ ...plan, state }, body);

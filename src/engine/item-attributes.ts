@@ -91,18 +91,28 @@ export class ItemAttributes {
     for (const change of changes) if (this.#unsaved.get(change.name) === change) this.#unsaved.delete(change.name);
   }
 
-  /** If another has changed an attribute since it was read here, PostgreSQL has the step tried again: no update is lost. */
   async save(db: Database): Promise<void> {
     const changes = this.changes();
-    if (changes.length === 0 || this.#owner.id === null) return this.keep(changes);
-    const asRead = changes.flatMap(({ name }) => (this.#read.has(name) && this.#stored.get(name)) || []);
-    const saved = await db.rows<StoredAttribute>('select * from routeslip.save_attributes($1, $2, $3)', [
-      this.#owner.id,
-      valuesByName(changes),
-      valuesByName(asRead),
-    ]);
+    const written = await this.write(db);
     this.keep(changes);
-    this.keep(saved);
+    this.keep(written);
+  }
+
+  /** If another has changed an attribute since it was read here, PostgreSQL has the step tried again: no update is lost. */
+  async write(db: Database): Promise<StoredAttribute[]> {
+    const changes = this.changes();
+    return changes.length === 0
+      ? []
+      : this.#write(
+          db,
+          changes,
+          changes.map(({ name }) => name),
+        );
+  }
+
+  /** Locks the item, and checks likewise all that has been read, so that whatever changes from here on is our own doing. */
+  async lock(db: Database): Promise<void> {
+    await this.#write(db, [], [...this.#read]);
   }
 
   async reload(db: Database): Promise<void> {
@@ -111,6 +121,20 @@ export class ItemAttributes {
     const sql = 'select routeslip.attribute_list($1, $2) as list';
     const rows = await db.rows<{ list: StoredAttribute[] }>(sql, [id, itemType]);
     this.#stored = byName(rows.flatMap(({ list }) => list));
+  }
+
+  async #write(
+    db: Database,
+    changes: readonly StoredAttribute[],
+    checked: readonly string[],
+  ): Promise<StoredAttribute[]> {
+    if (this.#owner.id === null) return [];
+    const asRead = checked.flatMap((name) => (this.#read.has(name) && this.#stored.get(name)) || []);
+    return db.rows('select * from routeslip.save_attributes($1, $2, $3)', [
+      this.#owner.id,
+      valuesByName(changes),
+      valuesByName(asRead),
+    ]);
   }
 
   #require(name: string): StoredAttribute {

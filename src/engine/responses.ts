@@ -9,12 +9,11 @@ import { callFunction, functionName, type NodeCall } from './functions/call.js';
 import type { Invocation } from './functions/invoke.js';
 import { readResult } from './functions/result.js';
 import type { Session } from './session.js';
-import type { Step } from './step.js';
+import { type Step, USUAL_TIME_LIMIT_MS } from './step.js';
 import { readItem } from './stored-item.js';
 import { takeResponse } from './take-response.js';
 
 const NOBODY: Sender = { consider: async () => undefined, take: async () => undefined };
-const USUAL_TIME_LIMIT_MS = 60_000;
 
 /** The engine's side of what is done with a notification. Its item is locked. */
 export async function senderOf(session: Session<Transaction>, notification: StoredNotification): Promise<Sender> {

@@ -7,7 +7,8 @@ import { type Attempt, type Invocation, invoke } from './functions/invoke.js';
 import { resolveFunction } from './functions/resolve.js';
 import { readResult } from './functions/result.js';
 import { ItemAttributes } from './item-attributes.js';
-import type { Session } from './session.js';
+import type { Limits, Session } from './session.js';
+import { USUAL_TIME_LIMIT_MS } from './step.js';
 import type { RunningItem } from './stored-item.js';
 
 export const SELECTOR_CALL = 'select';
@@ -43,11 +44,17 @@ export async function unstoredItem(
 }
 
 /** Asks the item type's selector, if it has one, which process a new item is to run. */
-export async function selectProcess(session: Session<Transaction>, request: NewItem): Promise<string | undefined> {
+export async function selectProcess(
+  session: Session<Transaction> & Partial<Limits>,
+  request: NewItem,
+): Promise<string | undefined> {
   const sql = "select definition ->> 'selector' as selector from routeslip.item_type_named($1)";
   const { selector } = await one<{ selector: string | null }>(session.db, sql, [request.itemType]);
   if (!selector) return undefined;
-  const attempt = await askSelector(session, selector, { item: await unstoredItem(session, request) });
+  const overdue = session.overdue?.get(SELECTOR_CALL);
+  if (overdue) throw new RefusedError(overdue.code, overdue.message);
+  const step = session.signal && { signal: session.signal, timeLimitMs: USUAL_TIME_LIMIT_MS };
+  const attempt = await askSelector(session, selector, { item: await unstoredItem(session, request), step });
   if ('error' in attempt) throw attempt.error;
   return attempt.value;
 }

@@ -1,6 +1,7 @@
 import type { Database } from '../db/database.js';
 import type { Listener } from '../db/listener.js';
 import type { Catalog } from '../definitions/catalog.js';
+import type { RouteslipError } from '../errors.js';
 import type { FunctionRegistry } from './functions/registry.js';
 import type { Library } from './library.js';
 
@@ -12,9 +13,16 @@ export interface Session<Db extends Database = Database> {
   /** The first call may load the functions module. */
   functions(): Promise<FunctionRegistry>;
   /** The whole library on another connection, for a function's `wf`. */
-  library(db: Database, caller?: Session['caller']): Library;
+  library(db: Database, caller?: Session['caller'], limits?: Limits): Library;
   /** The item and the visit whose function makes the calls. */
   caller?: { itemId: number | null; visit?: number };
+}
+
+/** What holds the user's code to a time limit in a worker's own transaction. */
+export interface Limits {
+  signal: AbortSignal;
+  /** The calls that passed their time limit in an earlier try. They have failed, and are not made again. */
+  overdue: ReadonlyMap<string, RouteslipError>;
 }
 
 export const COMMAND_CHANNEL = 'routeslip_commands';

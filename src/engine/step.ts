@@ -1,12 +1,9 @@
 import { hangUp, one, type Transaction } from '../db/database.js';
 import { TimeLimitError } from './functions/invoke.js';
-import type { Session } from './session.js';
+import type { Limits, Session } from './session.js';
 
 /** A worker's own transaction. */
-export interface Step extends Session<Transaction> {
-  signal: AbortSignal;
-  /** The calls that passed their time limit in an earlier try. They have failed, and are not made again. */
-  overdue: ReadonlyMap<string, TimeLimitError>;
+export interface Step extends Session<Transaction>, Limits {
   /** Lets the transaction stand idle while a function with this time limit runs. */
   allowIdle(timeLimitMs: number): Promise<void>;
 }
@@ -14,7 +11,7 @@ export interface Step extends Session<Transaction> {
 /** Thrown to roll the step back and do it again, on what the database then holds. */
 export class StartOver extends Error {}
 
-const USUAL_TIME_LIMIT_MS = 60_000;
+export const USUAL_TIME_LIMIT_MS = 60_000;
 const IDLE_MARGIN_MS = 30_000;
 const LONGEST_TIMEOUT_MS = 2 ** 31 - 1;
 

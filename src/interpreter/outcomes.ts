@@ -77,7 +77,7 @@ export function respond(draft: Draft, visit: Visit, result: string | undefined):
   if (draft.node(visit).hook) {
     draft.dropTasks((task) => task.visit === visit.id && task.do === 'call' && task.mode === 'TIMEOUT');
     if (visit.deferral) draft.update(visit, { status: 'WAITING', deferral: undefined });
-    draft.doNext({ do: 'call', scope: visit.parent, visit: visit.id, mode: 'RUN', result });
+    draft.doNext({ do: 'call', scope: visit.parent, visit: visit.id, mode: 'RUN', result, answered: true });
   } else {
     complete(draft, visit, result);
   }

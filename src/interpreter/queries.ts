@@ -67,11 +67,14 @@ export interface Deadline {
 }
 
 export function nextDeadline(state: State): Deadline | undefined {
+  // A response was accepted in time, and the node's function has yet to act on it.
+  const answered = state.visits.filter(({ deferral }) => deferral?.task.do === 'call' && deferral.task.answered);
+  const spared = new Set(answered.flatMap(({ id }) => lineage(state, id)));
   let next: Deadline | undefined;
   for (const visit of state.visits) {
     const deadlines = [
       { type: 'wake', at: visit.deferral?.until },
-      { type: 'timeout', at: canTimeOut(visit) ? visit.due : undefined },
+      { type: 'timeout', at: canTimeOut(visit) && !spared.has(visit) ? visit.due : undefined },
       { type: 'alarm', at: visit.status === 'NOTIFIED' || visit.status === 'WAITING' ? visit.alarm : undefined },
     ] as const;
     for (const { type, at } of deadlines) {

@@ -137,6 +137,8 @@ export interface Call extends Owned {
   mode: 'RUN' | 'TIMEOUT' | 'RETRY';
   /** The node's result if the function gives none. */
   result?: string;
+  /** The call acts on a response. */
+  answered?: true;
 }
 
 /** Call `target`'s function in CANCEL mode. `visit` is the one that waits for this, if any does. */

@@ -5,6 +5,7 @@ import { internalName } from '../definitions/model.js';
 import type { ItemId } from '../engine/api.js';
 import { createItem } from '../engine/calls/create.js';
 import { getError, storable } from '../engine/functions/failure.js';
+import { TimeLimitError } from '../engine/functions/invoke.js';
 import type { Library } from '../engine/library.js';
 import type { Step } from '../engine/step.js';
 import type { ItemAddress } from '../engine/turn/contract.js';
@@ -94,11 +95,13 @@ export async function deliverSignal(
   if (before === null || delivered.length > 0) return;
 
   const refusal = await db
-    .transaction((tx) => call(step.library(tx), { itemType, itemKey }, signal))
+    .transaction((tx) =>
+      call(step.library(tx, undefined, { signal: step.signal, overdue: step.overdue }), { itemType, itemKey }, signal),
+    )
     .then(
       () => null,
       (error: unknown) => {
-        if (isOutage(error)) throw error;
+        if (isOutage(error) || error instanceof TimeLimitError || step.signal.aborted) throw error;
         const { name, message } = getError(error);
         return JSON.stringify({ code: name, message });
       },

@@ -85,7 +85,8 @@ function plainDecimal(text: string): string | undefined {
 function isoDate(text: string, zone: string): string | undefined {
   if (!DATE.test(text)) return undefined;
   const date = DateTime.fromISO(text.replaceAll('/', '-').replace(' ', 'T'), { zone });
-  return date.isValid && date.year > 0 ? date.toJSDate().toISOString() : undefined;
+  const { year } = date.toUTC();
+  return year >= 1 && year <= 9999 ? date.toJSDate().toISOString() : undefined;
 }
 
 function isJsonObject(text: string): boolean {

@@ -35,6 +35,12 @@ test.each([
   ['date', '2030-01-31T17:00:00.1239+05:30', '2030-01-31T11:30:00.123Z'],
   ['date', '01/02/2030', 'X takes a date such as 2030-01-31 or 2030-01-31T17:00:00Z, not "01/02/2030".'],
   ['date', 'tomorrow', 'X takes a date such as 2030-01-31 or 2030-01-31T17:00:00Z, not "tomorrow".'],
+  ['date', '9999-12-31T23:59:59Z', '9999-12-31T23:59:59.000Z'],
+  [
+    'date',
+    '9999-12-31T23:00-05:00',
+    'X takes a date such as 2030-01-31 or 2030-01-31T17:00:00Z, not "9999-12-31T23:00-05:00".',
+  ],
   ['event', '[]', 'X takes an event message, not "[]".'],
   ['text', '', null],
 ])('E6 the %s %j is %j, in SQL and in TypeScript', async (type, text, expected) => {

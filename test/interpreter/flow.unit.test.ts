@@ -361,6 +361,12 @@ describe('post-notification functions', () => {
     expect(item.notifications).toEqual(['ASK']);
   });
 
+  test('a response that the function has yet to act on does not time out', async () => {
+    const backsOff = { status: 'DEFERRED', lane: 'turn', until: 2 * 3_600_000, failed: true };
+    const item = (await walk(nodes, { ASK: [backsOff] })).respond('ASK', 'APPROVED');
+    expect(item.passDeadline().status.result).toBe('Y');
+  });
+
   test('E44 its failure puts the node in error', async () => {
     expect((await walk(nodes, { ASK: FAILS })).respond('ASK', 'APPROVED').nodes.ASK).toBe('ERROR:#EXCEPTION');
   });

@@ -91,8 +91,9 @@ begin
       stored := routeslip.parse_number(trimmed, p_rule ->> 'format');
     when 'date' then
       expected := 'a date such as 2030-01-31 or 2030-01-31T17:00:00Z';
-      stored := to_char(routeslip.parse_date(trimmed, p_rule ->> 'format') at time zone 'UTC',
-        'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"');
+      stored := (select to_char(utc, 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"')
+                 from timezone('UTC', routeslip.parse_date(trimmed, p_rule ->> 'format')) utc
+                 where extract(year from utc) between 1 and 9999);
     when 'lookup' then
       expected := 'a lookup code';
       choices := case when p_rule ? 'lookup' then routeslip.lookup_codes(p_rule ->> 'lookup') end;

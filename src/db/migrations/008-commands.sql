@@ -117,6 +117,11 @@ begin
   elsif matching.nodes > 1 then
     perform routeslip.fail('invalid', 'WFENG_AMBIGUOUS', format('%s has several nodes labelled %s.', name, activity),
       array(select process || ':' || label from routeslip.nodes_named(p_item, activity) order by 1));
+  elsif kind = 'completeActivity' and p_item.state -> 'agenda' @> jsonb_build_array(jsonb_build_object('visit', matching.visit)) then
+    if not p_item.running then
+      perform routeslip.fail('refused', 'WFENG_NOT_NOTIFIED',
+        format('%s of %s has a response that will be acted on when it is resumed.', activity, name));
+    end if;
   elsif matching.visit is not null and kind = 'completeActivity' then
     return p_body || jsonb_build_object('visit', matching.visit);
   elsif matching.visit is null and (not p_item.running or activity is null or kind = 'resume') then

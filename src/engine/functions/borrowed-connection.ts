@@ -26,10 +26,12 @@ export class BorrowedConnection implements PgClient {
 
   /** What the function gets as `db`. */
   readonly db: FunctionDatabase = {
-    query: async (query, values) => {
+    query: <Row extends QueryResultRow>(query: string | QueryConfig, values?: unknown[]) => {
       const config = typeof query === 'string' ? { text: query, values } : { ...query, values: values ?? query.values };
-      if (endsTransaction(config.text)) throw this.#refuseCommit();
-      return this.query(config);
+      const result = endsTransaction(config.text) ? Promise.reject(this.#refuseCommit()) : this.query<Row>(config);
+      // A forgotten await fails the function, and must not end the process.
+      result.catch(() => undefined);
+      return result;
     },
   };
 
@@ -50,10 +52,15 @@ export class BorrowedConnection implements PgClient {
     this.#returned = true;
   }
 
-  /** A deferred constraint is checked here, while a violation can still be blamed on the function. */
-  async keep({ checkConstraints }: { checkConstraints: boolean }): Promise<void> {
+  /** The function may have taken a role, for row-level security, that cannot use our tables. */
+  async resetRole(): Promise<void> {
+    if (this.#savepoint) await this.#send({ text: 'reset role' });
+  }
+
+  /** In a step, deferred constraints are checked here, while a violation can still be blamed on the function. */
+  async keep({ inStep }: { inStep: boolean }): Promise<void> {
     if (!this.#savepoint) return;
-    await this.#send({ text: `${checkConstraints ? 'set constraints all immediate; ' : ''}release ${SAVEPOINT}` });
+    await this.#send({ text: `${inStep ? 'set constraints all immediate; reset role; ' : ''}release ${SAVEPOINT}` });
   }
 
   async undo(): Promise<void> {

@@ -1,4 +1,4 @@
-import { type Database, inTransaction, onClient, type Transaction } from '../../db/database.js';
+import { hangUp, inTransaction, onClient, type Transaction } from '../../db/database.js';
 import type { PlannedNode } from '../../definitions/plan.js';
 import { RouteslipError } from '../../errors.js';
 import type { Library } from '../library.js';
@@ -6,6 +6,7 @@ import type { Session } from '../session.js';
 import type { RunningItem } from '../stored-item.js';
 import { BorrowedConnection } from './borrowed-connection.js';
 import { itemContext } from './context.js';
+import { engineForFunction } from './own-item.js';
 import type { FunctionContext } from './types.js';
 
 export interface Invocation {
@@ -49,10 +50,11 @@ export async function invoke<T>(
   async function attempt(): Promise<Attempt<T>> {
     try {
       const value = await body(createContext(session, invocation, connection, stop.signal), db);
+      if (step && item.attributes.changes().length > 0) await connection.resetRole();
       await item.attributes.save(db);
       await connection.takeBack();
       if (connection.refusal) throw connection.refusal;
-      await connection.keep({ checkConstraints: step !== undefined });
+      await connection.keep({ inStep: step !== undefined });
       return { value };
     } catch (error) {
       await connection.takeBack();
@@ -67,6 +69,7 @@ export async function invoke<T>(
   const stopped = new Promise<never>((_, reject) => {
     stop.signal.addEventListener('abort', () => {
       connection.revoke();
+      hangUp(session.db);
       reject(stop.signal.reason);
     });
   });
@@ -98,22 +101,12 @@ function createContext(
     get wf() {
       const db = onClient(connection);
       const caller = { itemId: item.id, visit };
-      library ??= { ...session.library(db), engine: session.library(sharingAttributes(db, item), caller).engine };
+      library ??= {
+        ...session.library(db),
+        engine: engineForFunction(db, item, (on) => session.library(on, caller).engine),
+      };
       return library;
     },
     signal,
   };
-}
-
-/** So that `attributes` and `wf.engine` each see what the other wrote. */
-function sharingAttributes(db: Database, { attributes }: RunningItem): Database {
-  const transaction: Database['transaction'] = async (work) => {
-    await attributes.save(db);
-    return db.transaction(async (tx) => {
-      const result = await work(tx);
-      await attributes.reload(tx);
-      return result;
-    });
-  };
-  return { joined: true, transaction, rows: (text, values) => transaction((tx) => tx.rows(text, values)) };
 }

@@ -10,7 +10,7 @@ import type { Progress } from './progress.js';
 
 /**
  * The command to take now, if any. One whose node has not been reached waits, with those behind it, for as long as
- * there is something to run. Only an abort overtakes it.
+ * there is something to run. Only an abort overtakes it, and the result of a background function, whose work has committed.
  */
 export function nextCommand({ item, state }: Progress, inbox: readonly QueuedCommand[]): QueuedCommand | undefined {
   const task = nextTask(state);
@@ -21,7 +21,9 @@ export function nextCommand({ item, state }: Progress, inbox: readonly QueuedCom
     return 'refusal' in resolution && resolution.refusal.early === true;
   };
   const [first] = inbox;
-  return first && waits(first) ? inbox.find((command) => command.body.type === 'abort' && !waits(command)) : first;
+  const overtakes = (command: QueuedCommand): boolean =>
+    ['abort', 'backgroundDone'].includes(command.body.type) && !waits(command);
+  return first && waits(first) ? inbox.find(overtakes) : first;
 }
 
 export async function takeCommand(

@@ -49,7 +49,7 @@ async function walk(address: ItemAddress, mailbox: Mailbox, view: { copy: Copy }
   let failures = 0;
 
   for (let turns = 0; ; turns++) {
-    if (hasRunLongEnough(turns, jobs)) {
+    if (hasRunLongEnough(turns, jobs) && mailbox.canBeCarried) {
       await continueAsNew<typeof routeslipItem>({ itemType, itemKey }, { itemId, undelivered: mailbox.undelivered });
     }
     const result = await nextTurn(address, mailbox, view.copy).catch(() => undefined);
