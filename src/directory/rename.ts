@@ -18,6 +18,7 @@ export const NAME_COLUMNS: Record<string, string[]> = {
   notification_action: ['from_role', 'to_role', 'on_behalf_of'],
   vacation_rule: ['created_by'],
   mail: ['recipient'],
+  received_mail: ['responder'],
 };
 
 export function changeName(db: Database, oldName: string, newName: string, propagate = true): Promise<Renaming> {

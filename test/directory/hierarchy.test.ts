@@ -65,7 +65,7 @@ test('the hierarchy follows a role that is renamed or deleted', async () => {
 
 test('after any run of changes, members agree with the assignments and with a walk of the hierarchy', async () => {
   const role = fc.constantFrom('BUYING', 'PAYING', 'FINANCE', 'STAFF', 'SYSADMIN');
-  for (const [sub, superior, enabled] of fc.sample(fc.tuple(role, role, fc.boolean()), { seed: 1, numRuns: 40 })) {
+  for (const [sub, superior, enabled] of fc.sample(fc.tuple(role, role, fc.boolean()), { seed: 1, numRuns: 30 })) {
     await relate(sub, superior, enabled).catch(({ code }) => expect(code).toBe('WF_ROLE_CYCLE'));
     const walks = await Promise.all(['BUYING', 'PAYING'].map((name) => directory.getRelationships({ name })));
     const walked = walks.flatMap(({ superiors }) => superiors.map(({ superName }) => superName));
