@@ -2,7 +2,6 @@ import type { ProcessNode } from '../../definitions/model.js';
 import type { Visit } from '../../interpreter/state.js';
 import { chase, dueChases, nextChase, planChases } from '../../notifications/chase.js';
 import { nextRepeat } from '../notice.js';
-import { textOf } from '../parameters.js';
 import { nodeSender } from '../responses.js';
 import type { Step } from '../step.js';
 import type { Progress } from './progress.js';
@@ -19,10 +18,12 @@ export async function chaseAnswers(step: Step, progress: Progress, visit: Visit)
     return progress.give({ type: 'alarm', visit: visit.id, at: visit.due });
 
   const { remind, escalate } = item.plan.at(visit).node;
+  // An attribute that is empty, or no longer declared, leaves it to the manager.
+  const named = escalate?.to;
+  const to = (named && 'attribute' in named ? item.attributes.find(named.attribute)?.value : named?.constant) ?? null;
   const sender = nodeSender(step, { item, plan: item.plan, state, place: visit });
   for (const due of await dueChases(step.db, item.id, visit.id, new Date(item.now))) {
     const { nid, reminders, escalations } = due;
-    const to = escalate?.to ? textOf(item, escalate.to) : null;
     const [reminds, escalates] = [due.isReminderDue && !!remind, due.isEscalationDue && !!escalate];
     const wasEscalated = await chase(step.db, sender, nid, { reminds, escalates, to });
     // Whoever it has gone to is given as long as the first recipient before they are reminded.
