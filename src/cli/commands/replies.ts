@@ -1,21 +1,25 @@
 import { createReadStream } from 'node:fs';
 import { type Command, Option } from 'commander';
+import type { Routeslip } from '../../connect.js';
 import { InvalidInputError, messageOf } from '../../errors.js';
 import { OUTCOMES, type ReceivedFilter } from '../../mailer/inbound/api.js';
 import { MOST_BYTES_READ } from '../../mailer/inbound/limits.js';
-import { wholeNumber } from '../arguments.js';
+import { waitOption, wholeNumber } from '../arguments.js';
 import { withClient } from '../context.js';
 import { reportFailure } from '../failure.js';
+import { outcome as outcomeOf } from '../item-report.js';
 import { dateTime, print, table } from '../output.js';
 
 /** EX_TEMPFAIL, on which a mail server keeps the message and tries again. On most other codes it bounces it. */
 const TRY_AGAIN = 75;
+const LONGEST_WAIT_MS = 20_000;
 
 export function addReplyCommands(mail: Command): void {
   mail
     .command('receive')
     .description(`act on one inbound message; exits with ${TRY_AGAIN} if it should be delivered again later`)
     .argument('<file>', "the message, or - for standard input, as in a mail server's pipe")
+    .addOption(waitOption())
     .action(receive);
 
   mail
@@ -29,17 +33,30 @@ export function addReplyCommands(mail: Command): void {
     .action(listReceived);
 }
 
-async function receive(file: string, _options: object, command: Command): Promise<void> {
+async function receive(file: string, { wait }: { wait: boolean }, command: Command): Promise<void> {
   const message = await readMessage(file);
   await withClient(command, async (wf) => {
     const receipt = await wf.mail.receive({ message });
     const about = receipt.nid === null ? '' : `Notification ${receipt.nid}: `;
     const repeat = receipt.duplicate ? ['It had been delivered before, so nothing was done this time.'] : [];
-    print(command, receipt, [`${about}${receipt.outcome}. ${receipt.reason}`, ...repeat]);
+    const item = wait && receipt.outcome === 'answered' && receipt.nid ? await settle(wf, receipt.nid) : [];
+    print(command, receipt, [`${about}${receipt.outcome}. ${receipt.reason}`, ...repeat, ...item]);
   }).catch((error: unknown) => {
     reportFailure(error, command.optsWithGlobals().json === true);
     process.exitCode = TRY_AGAIN;
   });
+}
+
+/** The answer is stored by now, so nothing here may fail the delivery, or hold it up for long. */
+async function settle(wf: Routeslip, nid: number): Promise<string[]> {
+  try {
+    const { itemType, itemKey } = await wf.notifications.getInfo({ nid });
+    if (itemKey === null) return [];
+    const status = await wf.engine.settled({ itemType, itemKey, signal: AbortSignal.timeout(LONGEST_WAIT_MS) });
+    return [`${itemType}/${itemKey}: ${outcomeOf(status)}`];
+  } catch (error) {
+    return [`The answer is stored, and its item has not settled: ${messageOf(error)}`];
+  }
 }
 
 /** To its end, though only the start is kept: a mail server takes a closed pipe for a failure. */

@@ -48,7 +48,7 @@ export function readReply(text: string, form: ReplyForm): Reply {
   if (!result && !form.fields.some(({ name }) => values.has(name))) {
     throw new UnclearReply('Your reply fills in nothing. Please type between the quotation marks.', remarks[0]);
   }
-  if (answer) refuseSecondAnswer(answer.choice, [...layout.own, ...layout.below], values, result.choices ?? []);
+  if (answer) refuseSecondAnswer(answer.choice, [...layout.own, ...layout.below], values, form.fields);
 
   const comment = paragraphs([values.get(COMMENT.name) ?? '', '', ...(answer?.remarks ?? remarks)]);
   const attributes: Record<string, string> = {};
@@ -134,12 +134,13 @@ function chooseResult(
   return { choice, remarks };
 }
 
-function refuseSecondAnswer(given: Choice, lines: string[], values: Typed['values'], choices: readonly Choice[]): void {
-  // Another question may well be answered with the same words, as Yes and No are.
-  const otherValues = [...values].flatMap(([name, value]) => (name === COMMENT.name ? [] : [value]));
-  const said = [...lines, values.get(COMMENT.name) ?? ''];
-  const second = said.find(
-    (line) => line && !otherValues.includes(line) && (choiceNamed(line, choices) ?? given) !== given,
+function refuseSecondAnswer(given: Choice, lines: string[], values: Typed['values'], fields: readonly Field[]): void {
+  const choices = fields.find(({ name }) => name === RESULT)?.choices ?? [];
+  // Another list of choices may well have the same words, as it does with Yes and No.
+  const chosenElsewhere = fields.filter((field) => field.choices).map(({ name }) => values.get(name));
+  const comments = [...values].filter(([name]) => name === COMMENT.name || HOLDS_COMMENT.test(name));
+  const second = [...lines, ...comments.map(([, text]) => text)].find(
+    (line) => line && !chosenElsewhere.includes(line) && (choiceNamed(line, choices) ?? given) !== given,
   );
   if (second) throw twoAnswers(given.meaning, second, choices);
 }

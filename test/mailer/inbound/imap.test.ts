@@ -1,10 +1,12 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { text } from 'node:stream/consumers';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { onPool } from '../../../src/db/database.js';
 import { checkImap } from '../../../src/doctor/replies.js';
 import { accountOf } from '../../../src/mailer/inbound/imap.js';
 import { watchInbox } from '../../../src/mailer/inbound/watch.js';
+import { commandLine } from '../../cli/routeslip.js';
 import { createStack } from '../../support/stack.js';
 import { startPostOffice } from '../post-office.js';
 import { hasDovecot, useDovecot } from './dovecot.js';
@@ -149,7 +151,7 @@ describe.skipIf(!hasDovecot)('with Dovecot', () => {
 
   test('the whole journey: launch, catch the mail, reply through IMAP, be asked again, and see the item finish', async () => {
     const office = await startPostOffice();
-    const about = (text) => office.accepted.find(({ subject }) => subject.includes(text));
+    const about = (words) => office.accepted.find(({ subject }) => subject.includes(words));
     await stack.sql('delete from routeslip.mail');
     const mailer = {
       SMTP_URL: office.url,
@@ -177,5 +179,11 @@ describe.skipIf(!hasDovecot)('with Dovecot', () => {
     await dovecot.deliver('approvals', mail('manager@example.com', button.searchParams.get('body')));
     expect(await stack.finished(second)).toMatchObject({ result: 'REJECTED' });
     await filed('approvals', { INBOX: 0, Processed: 3, Discarded: 0 });
+
+    const third = await stack.launch('DESK');
+    await expect.poll(() => office.accepted.length).toBe(4);
+    const piped = commandLine(stack.settings).start('mail', 'receive', '-');
+    piped.stdin.end(mail('manager@example.com', office.accepted[3].text.replace('Result: ""', 'Result: "Reject"')));
+    expect(await text(piped.stdout)).toContain(`DESK/${third.itemKey}: COMPLETE (REJECTED)`);
   });
 });

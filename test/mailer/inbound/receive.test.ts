@@ -180,6 +180,14 @@ describe('who may answer', () => {
     expect((await copy.mail.receive({ message }).finally(copy.close)).outcome).toBe('foreign');
   });
 
+  test('N10: a message with a node of its own is answered under that node', async () => {
+    const { nid, original } = await ask(stack);
+    await sql(`update routeslip.notification set attributes = attributes || '{"#WFM_NODENAME": "hr"}' where id = $1`, [
+      nid,
+    ]);
+    expect(await outcomeOf(mail('manager@example.com', above('Approved', original({ node: 'HR' }))))).toBe('answered');
+  });
+
   test('N18: after a reassignment the old mail no longer answers, and its sender is told', async () => {
     const { nid, reply, messageId } = await ask(stack);
     await wf.notifications.forward({ nid, newRole: 'DEPUTY' });

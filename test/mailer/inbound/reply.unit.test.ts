@@ -224,6 +224,13 @@ describe('a direct reply', () => {
     });
   });
 
+  test('N36: a second answer is no value of a text field, though it may be one of another list', () => {
+    expect(() => direct('Approve\nReject', [RESULT, PLACE])).toThrow('two answers');
+    expect(direct('Approve\nReject', [RESULT, { ...RESULT, name: 'EXTRAS' }]).attributes).toEqual({
+      EXTRAS: 'REJECTED',
+    });
+  });
+
   test('N36: a signature or the quoted mail is no value, and no blank line gives the result', () => {
     expect(direct('Approved\n\nSent from my iPhone', [RESULT, LIMIT, PLACE]).attributes).toEqual({});
     expect(direct('Approved', [PLACE, RESULT])).toEqual({ kind: 'response', result: 'APPROVED', attributes: {} });
