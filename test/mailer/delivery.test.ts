@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import { claimMail, markEnded } from '../../src/mailer/outbox.js';
 import { gate } from '../support/stack.js';
-import { useOutbox } from './fixture.js';
+import { endless, useOutbox } from './fixture.js';
 import { refusal, startPostOffice } from './post-office.js';
 import { startTokenServer } from './token-server.js';
 
@@ -95,6 +95,7 @@ test('a hanging address or document holds up no other, and stopping gives their 
   const mailer = await runMailer({ SMTP_URL: office.url });
   await expect.poll(() => office.accepted.length).toBe(10);
   await mailer.stop();
+  endless.open();
   expect((await outbox()).slice(0, 2)).toMatchObject(Array(2).fill({ status: 'QUEUED', error: 'The worker stopped' }));
 });
 

@@ -3,7 +3,7 @@ import { onPool } from '../../src/db/database.js';
 import { Listener } from '../../src/db/listener.js';
 import { MAIL_CHANNEL, startMailer } from '../../src/mailer/index.js';
 import { queueMail } from '../../src/mailer/queue.js';
-import { createStack } from '../support/stack.js';
+import { createStack, gate } from '../support/stack.js';
 import { startPostOffice } from './post-office.js';
 
 const USERS = `name,display_name,email,roles,notification_preference
@@ -44,10 +44,13 @@ processes:
       ASK: { start: true, message: ASK, performer: BUYER, next: DONE }
       DONE: { end: DONE }`;
 
+/** Holds the document `post.endless`. */
+export const endless = gate();
+
 const functions = {
   'post.file': { document: () => ({ content: 'a,b\n1,2\n', contentType: 'text/csv', filename: 'lines.csv' }) },
   'post.broken': { document: () => Promise.reject(new Error('No such order')) },
-  'post.endless': { document: () => new Promise(() => undefined) },
+  'post.endless': { document: () => endless.pass().then(() => 'At last') },
 };
 
 /** An installation that takes replies, and serves pages. */
