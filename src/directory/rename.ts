@@ -66,12 +66,16 @@ export async function renameAll(tx: Database, names: ReadonlyMap<string, string>
       values,
     );
   }
-  for (const sql of [ITEM_ATTRIBUTES, AUDIT_DETAILS, NOTIFICATION_ATTRIBUTES, RULE_RESPONSES])
+  for (const sql of [ITEM_ATTRIBUTES, COMMAND_NOTES, AUDIT_DETAILS, NOTIFICATION_ATTRIBUTES, RULE_RESPONSES])
     await tx.rows(sql, values);
 }
 
 const ITEM_ATTRIBUTES = `
   update routeslip.item_attribute set value = $1::jsonb ->> value where type = 'role' and $1::jsonb ? value`;
+
+const COMMAND_NOTES = `
+  update routeslip.command set body = jsonb_set(body, '{note,performedBy}', $1::jsonb -> (body #>> '{note,performedBy}'))
+  where $1::jsonb ? (body #>> '{note,performedBy}')`;
 
 const AUDIT_DETAILS = `
   update routeslip.audit a
