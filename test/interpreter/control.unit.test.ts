@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { nextDeadline } from '../../src/interpreter/queries.js';
+import { transition } from '../../src/interpreter/transition.js';
 import { FAILS, walk } from '../support/walk.js';
 
 const NODES = `
@@ -140,4 +141,15 @@ describe('handling errors', () => {
     expect(item.offer({ type: 'completeActivity', activity: 'HOLD' })).toBe('WFENG_AMBIGUOUS');
     expect(item.complete('SUB:HOLD').status.result).toBe('INNER');
   });
+});
+
+test('an alarm is a deadline while its node waits, but not in a suspension, and a timeout at the same time goes first', async () => {
+  const item = await started();
+  const { visit, at: due } = nextDeadline(item.state);
+  const withAlarm = (at) => transition(item.graph, item.state, { type: 'alarm', visit: visit.id, at }).state;
+  expect(nextDeadline(withAlarm(due - 1))).toMatchObject({ type: 'alarm', at: due - 1 });
+  expect(nextDeadline(withAlarm(due)).type).toBe('timeout');
+  item.state = withAlarm(due - 1);
+  expect(nextDeadline(item.command({ type: 'suspend' }).state)).toBeUndefined();
+  expect(nextDeadline(item.command({ type: 'resume' }).respond('ASK', 'APPROVED').state)).toBeUndefined();
 });

@@ -122,7 +122,7 @@ test('a fork keeps the safeguards and the history', async () => {
   const { item, nid } = await launch('GUARDED', 'CAT');
   await n.forward({ nid, newRole: 'TEAM', actor: 'CAT' });
   const copy = stack.newItem('GUARDED');
-  await wf.engine.createForkProcess({ copyItemType: 'GUARDED', copyItemKey: item.itemKey, newItemKey: copy.itemKey });
+  await wf.engine.createForkProcess({ ...item, newItemKey: copy.itemKey });
   await wf.engine.startForkProcess(copy);
   const [copied] = await n.getNotifications(copy);
   expect(await approve(copied.nid, 'ANN')).toBe('WFNTF_OWN_REQUEST');

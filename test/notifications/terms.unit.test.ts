@@ -25,9 +25,9 @@ describe('in a definition', () => {
 
   test.each([
     ['performer: { managerOf: { attribute: NONE } }', 'has no attribute NONE'],
-    ['performer: { managerOf: owner, attribute: WHO }', 'either'],
-    ['performer: BOB, remind: 0s', 'must be a duration'],
-    ['performer: BOB, remind: 3', 'must be a duration'],
+    ['performer: { managerOf: owner, attribute: WHO }', 'performer cannot be a mapping'],
+    ['performer: BOB, remind: 0s', 'remind cannot be "0s"'],
+    ['performer: BOB, remind: 3', 'remind cannot be 3'],
     ['performer: BOB, escalate: { after: 1d, to: { attribute: AMOUNT } }', 'of type number'],
     ['performer: BOB, commentRequired: REJECT', 'REJECT is not a result of ASK'],
     ['performer: BOB, timeout: 1d, remind: 2d', 'times out before it would remind'],
