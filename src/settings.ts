@@ -19,11 +19,18 @@ export function resolveSettings(given: Settings = {}): Settings {
 }
 
 export function databaseUrl(settings: Settings): string {
-  if (settings.DATABASE_URL) return settings.DATABASE_URL;
+  const url = settings.DATABASE_URL;
+  // `pg` reads any other text as a database name on a host of its own invention.
+  if (url && /^(postgres(ql)?:\/\/|socket:|\/)/i.test(url)) return url;
+  if (url) throw malformedDatabaseUrl();
   throw new SetupError(
     'WF_NO_DATABASE',
     `DATABASE_URL is not set, and no development stack runs from ${dataFolder(settings)}. Set it, or start \`routeslip dev\`.`,
   );
+}
+
+export function malformedDatabaseUrl(): SetupError {
+  return new SetupError('WF_NO_DATABASE', 'DATABASE_URL must look like postgres://user:password@host:5432/database.');
 }
 
 function stackSettings(folder: string): Settings {

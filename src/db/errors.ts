@@ -1,4 +1,5 @@
 import { InvalidInputError, messageOf, NotFoundError, RefusedError, RouteslipError, SetupError } from '../errors.js';
+import { malformedDatabaseUrl } from '../settings.js';
 
 interface PgError {
   code?: string;
@@ -33,9 +34,7 @@ export function translate(error: unknown): unknown {
   if (NUL_IN_TEXT.test(code)) {
     return new InvalidInputError('WFENG_INVALID_ARGUMENT', `PostgreSQL cannot store this text: ${message}.`);
   }
-  if (code === 'ERR_INVALID_URL') {
-    return new SetupError('WF_NO_DATABASE', 'DATABASE_URL must look like postgres://user:password@host:5432/database.');
-  }
+  if (code === 'ERR_INVALID_URL') return malformedDatabaseUrl();
   if (UNREACHABLE_CODE.test(code) || NOT_ADMITTED.test(code) || UNREACHABLE_MESSAGE.test(message)) {
     return new SetupError(
       'WF_DATABASE_UNREACHABLE',

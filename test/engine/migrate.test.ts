@@ -24,3 +24,10 @@ test('migrations run once when two processes race, and a schema that is missing 
   await expect(connect({ databaseUrl })).rejects.toMatchObject({ code: 'WF_SCHEMA_NEW' });
   await expect(migrate({ databaseUrl })).rejects.toMatchObject({ code: 'WF_SCHEMA_NEW' });
 });
+
+test.each(['routeslip', 'postgres://127.0.0.1:port/x'])(
+  'the database URL %j is refused as malformed',
+  async (databaseUrl) => {
+    await expect(connect({ databaseUrl })).rejects.toMatchObject({ code: 'WF_NO_DATABASE' });
+  },
+);
