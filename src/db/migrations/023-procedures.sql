@@ -46,7 +46,9 @@ begin
     -- pg_proc has no index by schema.
     join pg_depend d on d.refclassid = 'pg_namespace'::regclass and d.refobjid = n.oid and d.classid = 'pg_proc'::regclass
     join pg_proc p on p.oid = d.objid and routeslip.name_key(p.proname::text) = routeslip.name_key(place.name)
-    where n.nspname !~ '^(pg_.*|information_schema|routeslip|wf_engine|wf_core)$'
+    where n.nspname !~ '^(pg_.*|information_schema|routeslip)$'
+      -- Nor one of our own entry points.
+      and not (starts_with(n.nspname, 'wf_') and coalesce(p.proconfig, '{}') @> '{"search_path=pg_catalog, pg_temp"}')
   ), best as (
     select * from named where fits and rank = (select min(rank) from named where fits))
   select (select min(oid) from best having count(*) = 1),

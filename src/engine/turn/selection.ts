@@ -1,11 +1,9 @@
 import { isOutage } from '../../db/errors.js';
 import { getError } from '../functions/failure.js';
 import { askSelector, SELECTOR_CALL } from '../selector.js';
-import type { Step } from '../step.js';
+import { type Step, USUAL_TIME_LIMIT_MS } from '../step.js';
 import { type LoadedItem, readItem } from '../stored-item.js';
 import type { NodeFailure } from './failures.js';
-
-const TIME_LIMIT_MS = 60_000;
 
 /** Asks the selector that a caller in SQL could not, once the item is started. The item is locked. */
 export async function selectLate(
@@ -29,7 +27,7 @@ export async function selectLate(
 
 async function select(step: Step, item: LoadedItem): Promise<{ error: unknown } | undefined> {
   if (step.overdue.has(SELECTOR_CALL)) return { error: step.overdue.get(SELECTOR_CALL) };
-  const limits = { timeLimitMs: TIME_LIMIT_MS, signal: step.signal };
+  const limits = { timeLimitMs: USUAL_TIME_LIMIT_MS, signal: step.signal };
   const attempt = item.selector ? await askSelector(step, item.selector, { item, step: limits }) : { value: undefined };
   if ('error' in attempt) return attempt;
   try {
