@@ -5,7 +5,7 @@ x-routeslip: &routeslip
   build: .
   init: true
   environment:
-    DATABASE_URL: postgres://routeslip:${POSTGRES_PASSWORD:-routeslip}@postgres/routeslip
+    DATABASE_URL: postgres://app:${POSTGRES_PASSWORD:-routeslip}@postgres/routeslip
     TEMPORAL_ADDRESS: temporal:7233
     SMTP_URL: smtp://mail:1025
     ROUTESLIP_FUNCTIONS: /app/definitions/functions.ts
@@ -39,7 +39,8 @@ services:
     command: [psql, --no-psqlrc, --single-transaction, --set=ON_ERROR_STOP=1, --file=/definitions/setup.sql]
     environment:
       PGHOST: postgres
-      PGUSER: routeslip
+      PGDATABASE: routeslip
+      PGUSER: app
       PGPASSWORD: ${POSTGRES_PASSWORD:-routeslip}
     volumes:
       - ./definitions:/definitions:ro
@@ -51,7 +52,8 @@ services:
     restart: unless-stopped
     command: [postgres, -c, max_connections=200]
     environment:
-      POSTGRES_USER: routeslip
+      POSTGRES_DB: routeslip
+      POSTGRES_USER: app
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:-routeslip}
     ports:
       - 127.0.0.1:15432:5432
@@ -59,7 +61,7 @@ services:
       - postgres:/var/lib/postgresql/data
     healthcheck:
       # Over TCP, because the image's first-run set-up answers on the socket too early.
-      test: [CMD, pg_isready, --host=127.0.0.1, --username=routeslip]
+      test: [CMD, pg_isready, --host=127.0.0.1, --username=app]
       interval: 2s
       retries: 60
 
@@ -80,7 +82,7 @@ services:
       DB: postgres12
       DB_PORT: "5432"
       POSTGRES_SEEDS: postgres
-      POSTGRES_USER: routeslip
+      POSTGRES_USER: app
       POSTGRES_PWD: ${POSTGRES_PASSWORD:-routeslip}
       BIND_ON_IP: 0.0.0.0
       DYNAMIC_CONFIG_FILE_PATH: /docker/temporal-config.yaml

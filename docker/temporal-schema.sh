@@ -3,7 +3,7 @@
 set -eu
 
 prepare() {
-  tool="temporal-sql-tool --plugin postgres12 --endpoint postgres --port 5432 --user routeslip --database $1"
+  tool="temporal-sql-tool --plugin postgres12 --endpoint postgres --port 5432 --user app --database $1"
   $tool create
   $tool setup-schema --version 0.0
   $tool update-schema --schema-dir "/etc/temporal/schema/postgresql/v12/$2/versioned"
