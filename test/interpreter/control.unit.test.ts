@@ -146,7 +146,7 @@ describe('handling errors', () => {
 test('an alarm is a deadline while its node waits, but not in a suspension, and a timeout at the same time goes first', async () => {
   const item = await started();
   const { visit, at: due } = nextDeadline(item.state);
-  const withAlarm = (at) => transition(item.graph, item.state, { type: 'alarm', visit: visit.id, at }).state;
+  const withAlarm = (at) => transition(item.plan.graph, item.state, { type: 'alarm', visit: visit.id, at }).state;
   expect(nextDeadline(withAlarm(due - 1))).toMatchObject({ type: 'alarm', at: due - 1 });
   expect(nextDeadline(withAlarm(due)).type).toBe('timeout');
   item.state = withAlarm(due - 1);
