@@ -1,5 +1,7 @@
 import type { AttributeInput, AttributeType, AttributeValue } from '../values/value.js';
 
+export type * from './signatures/types.js';
+
 /** How something came to be done. A `handover` is `reassignWork`, and an `assignment` is `assignActivity`. */
 export type Channel = 'call' | 'email' | 'sql' | 'rule' | 'escalation' | 'assignment' | 'handover' | 'process';
 
@@ -280,26 +282,6 @@ export interface ProxyGrant extends Pick<NewProxy, 'user' | 'proxy'> {
   itemTypes: string[] | null;
   startDate: Date;
   endDate: Date | null;
-}
-
-export interface Signature {
-  nid: number;
-  policy: string;
-  signer: string;
-  date: Date;
-  text: string;
-  /** As DER. Null for a password. */
-  cms: Buffer | null;
-  certificate: SigningCertificate | null;
-}
-
-export interface SigningCertificate {
-  subject: string;
-  issuer: string;
-  serialNumber: string;
-  /** SHA-256. */
-  fingerprint: string;
-  addresses: string[];
 }
 
 export interface NotificationSettings {
