@@ -6,6 +6,7 @@ let isBroken = true;
 const stack = await createStack({
   functions: {
     trace: { run: (context) => traced(context), cancel: (context) => traced(context, `${context.label} cancelled`) },
+    chooses: ({ attributes }) => attributes.get('NOTE') ?? 'MISSING',
     flaky() {
       if (isBroken) throw new Error('Broken');
     },
@@ -188,4 +189,66 @@ test('E54 a fork is refused a used key, a second start, and an original that is 
   await wf.engine.settled(item);
   await wf.purge.items(item);
   expect(await code(wf.engine.startForkProcess({ ...item, itemKey: 'orphan' }))).toBe('WFENG_ITEM');
+});
+
+describe('E54 what a fork sends again', () => {
+  const mailed = async ({ nid }) =>
+    (
+      await sql(
+        `select recipient from routeslip.mail m
+         where notification_id = $1 and routeslip.mail_verdict(m) = 'send' order by recipient`,
+        [nid],
+      )
+    ).map(({ recipient }) => recipient);
+
+  test('is mailed under its own key, and not to an owner who may not answer', async () => {
+    await load(single('BARRED', 'message: ASK, performer: APPROVERS, excludeOwner: true'));
+    const item = await launch('BARRED', { owner: 'DEPUTY' });
+    const [[original], [copy]] = [await notifications(item), await notifications(await fork(item))];
+    expect(await mailed(copy)).toEqual(['AUDITOR', 'MANAGER']);
+    const keys = 'select distinct access_key from routeslip.notification where id in ($1, $2)';
+    expect(await sql(keys, [original.nid, copy.nid])).toHaveLength(2);
+  });
+
+  test('still needs the signature that was asked of the original', async () => {
+    const item = await launch('F');
+    const [{ nid }] = await notifications(item);
+    await wf.notifications.addAttr({ nid, name: '#WF_SIG_POLICY' });
+    await wf.notifications.setAttr({ nid, name: '#WF_SIG_POLICY', value: 'PSIG_ONLY' });
+    expect(await failureOf(answer(await fork(item), 'APPROVED'))).toMatchObject({ code: 'WFNTF_SIGNATURE' });
+  });
+
+  test('follows the vacation rule of a recipient who has since gone away', async () => {
+    const item = await launch('F', { attributes: { APPROVER: 'CLERK' } });
+    await wf.notifications.addRule({ role: 'CLERK', action: 'delegate', to: 'DEPUTY' });
+    const [copy] = await notifications(await fork(item));
+    await sql('delete from routeslip.vacation_rule');
+    expect([copy.recipient, await mailed(copy)]).toEqual(['DEPUTY', ['DEPUTY']]);
+  });
+
+  test('waits for a recipient who has left, as the original does', async () => {
+    await wf.directory.importCsv({ text: 'name,display_name,email,roles\nLEAVER,Leaver,,' });
+    const item = await launch('F', { attributes: { APPROVER: 'LEAVER' } });
+    await sql("update routeslip.role set expire_at = now() where name = 'LEAVER'");
+    expect(await notifications(await fork(item))).toMatchObject([{ recipient: 'LEAVER', status: 'OPEN' }]);
+  });
+});
+
+test('E54 a copy made before a late selector has chosen takes over its choice, and none of its errors', async () => {
+  await load(`${single('LATE', 'function: missing')}selector: chooses`);
+  const item = stack.newItem('LATE');
+  await sql("call wf_engine.LaunchProcess('LATE', $1::text)", [item.itemKey]);
+  await wf.engine.settled(item);
+  await wf.engine.setItemAttr({ ...item, name: 'NOTE', value: 'MAIN' });
+  const atOnce = await fork(item);
+  expect(await nodes(atOnce)).toEqual({ MAIN: 'ACTIVE', WORK: 'ERROR:#EXCEPTION' });
+
+  const later = { ...item, itemKey: 'later' };
+  await create(item, { newItemKey: later.itemKey });
+  await wf.engine.handleError({ ...item, activity: '#SELECTOR', command: 'RETRY' });
+  await wf.engine.settled(item);
+  await wf.engine.startForkProcess(later);
+  await wf.engine.settled(later);
+  await wf.engine.handleError({ ...later, activity: 'WORK', command: 'SKIP' });
+  expect((await wf.engine.settled(later)).status).toBe('COMPLETE');
 });

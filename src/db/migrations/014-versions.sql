@@ -42,13 +42,15 @@ end $$;
 
 -- Gives a copy its original's version, visits and performers. p_nids holds its own notifications by the original's.
 create function routeslip.copy_progress(p_original_id bigint, p_id bigint, p_nids jsonb) returns void language sql as $$
-  update routeslip.item copy set process_id = original.process_id, revision = original.revision, as_of = original.as_of
+  update routeslip.item copy set process_id = original.process_id, revision = original.revision, as_of = original.as_of,
+    awaits_selector = original.awaits_selector
   from routeslip.item original where copy.id = p_id and original.id = p_original_id;
 
   insert into routeslip.status
   select copy.* from routeslip.status s, jsonb_populate_record(s, jsonb_strip_nulls(
     jsonb_build_object('item_id', p_id, 'notification_id', p_nids -> s.notification_id::text))) copy
-  where s.item_id = p_original_id;
+  -- The rows from 0 downwards are the failures of the original's selector.
+  where s.item_id = p_original_id and s.visit > 0;
 
   insert into routeslip.assignment select p_id, node_id, performer from routeslip.assignment where item_id = p_original_id
   on conflict do nothing;

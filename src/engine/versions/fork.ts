@@ -9,7 +9,7 @@ import { findItem, type LoadedItem, type QueuedCommand, readItem } from '../stor
 import { runErrorProcesses } from '../turn/failures.js';
 import { Progress } from '../turn/progress.js';
 import type { ForkRequest } from './api.js';
-import { copyNotifications } from './fork-notifications.js';
+import { copyNotifications, deliverCopies } from './fork-notifications.js';
 
 /** What the original has accepted, but not yet taken, is part of where it stands. An abort, say, is meant for it alone. */
 const PROGRESS_COMMANDS = new Set(['start', 'respond', 'completeActivity', 'backgroundDone', 'release']);
@@ -75,6 +75,7 @@ async function takeOver(session: Session<Transaction>, original: LoadedItem, id:
       body: body.type === 'respond' ? { ...body, nid: nids.get(body.nid) ?? body.nid } : body,
     });
   }
+  await deliverCopies(session, nids.values());
 }
 
 async function queue(db: Database, id: number, { body, actor }: Pick<QueuedCommand, 'body' | 'actor'>): Promise<void> {
