@@ -6,6 +6,7 @@ const slow = gate();
 const stack = await createStack({
   functions: {
     trace: { run: (context) => traced(context), cancel: (context) => traced(context, `${context.label} cancelled`) },
+    chooses: () => 'SECOND',
     fails: () => Promise.reject(new Error('Broken')),
     slow: (context) => slow.pass().then(() => traced(context)),
     async movesItself({ wf, itemType, itemKey, attributes }) {
@@ -156,4 +157,28 @@ test('an item with a command to take, or that another transaction holds, is left
 test('a function cannot move its own item', async () => {
   await load(itemType('SELF', '\n  WORK: { start: true, function: movesItself, next: DONE }\n  DONE: { end: true }'));
   expect(await wf.engine.getItemAttr({ ...(await launch('SELF')), name: 'NOTE' })).toBe('WFENG_MIGRATE_BUSY');
+});
+
+test('an item whose late selector failed moves to the version that has its process', async () => {
+  const late = (more = '') => itemType('LATE', '\n  DONE: { start: true, end: true }', `${more}selector: chooses`);
+  await load(late());
+  const item = stack.newItem('LATE');
+  await sql("call wf_engine.LaunchProcess('LATE', $1::text)", [item.itemKey]);
+  expect((await wf.engine.settled(item)).status).toBe('ERROR');
+  await load(late('  SECOND: { nodes: { DONE: { start: true, end: true } } }\n'));
+  expect((await wf.engine.migrateItems(item)).moved).toHaveLength(1);
+  expect((await wf.engine.migrateItems(item)).upToDate).toBe(1);
+  await wf.engine.handleError({ ...item, activity: '#SELECTOR', command: 'RETRY' });
+  expect((await wf.engine.settled(item)).status).toBe('COMPLETE');
+});
+
+test("a notification's history keeps the laps from before a move", async () => {
+  const fields = 'on: { APPROVED: DONE, REJECTED: ASK }';
+  await load(approval('LAPS', { fields }));
+  const item = await launch('LAPS');
+  await answer(item, 'REJECTED', { comment: 'Too dear' });
+  await load(approval('LAPS', { ...THEN_EXTRA, fields: fields.replace('DONE', 'EXTRA') }));
+  await wf.engine.migrateItems(item);
+  const history = await wf.notifications.getActionHistory((await notifications(item)).at(-1));
+  expect(history.map(({ comment }) => comment)).toContain('Too dear');
 });

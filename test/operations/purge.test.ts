@@ -3,7 +3,7 @@ import { getPurgeSchedule, removePurgeSchedule, schedulePurge } from '../../src/
 import { createStack } from '../support/stack.js';
 import { ASKS, failureOf, itemType, untilBlocked } from './support.js';
 
-const stack = await createStack({ functions: { one: () => undefined, two: () => undefined } });
+const stack = await createStack({ functions: { one: () => undefined, two: () => undefined, chooses: () => 'SECOND' } });
 const { wf, sql, load, launch, answer, transaction, settings } = stack;
 
 const DAY = 86_400_000;
@@ -255,4 +255,17 @@ test('O9 a Temporal Schedule is created, replaced, run by a worker and removed',
   await removePurgeSchedule(name, { settings });
   expect((await failureOf(getPurgeSchedule(name, { settings }))).code).toBe('WF_PURGE_SCHEDULE');
   expect((await failureOf(removePurgeSchedule(name, { settings }))).code).toBe('WF_PURGE_SCHEDULE');
+});
+
+test('O5 an item that awaits a late selector keeps every process that it may be given', async () => {
+  const late = (label) =>
+    itemType('LATE', QUICK, `  SECOND: { nodes: { ${label}: { start: true, end: true } } }\nselector: chooses`);
+  await load(late('OLD'));
+  const item = stack.newItem('LATE');
+  await sql("call wf_engine.CreateProcess('LATE', $1::text)", [item.itemKey]);
+  await load(late('NEW'));
+  expect((await wf.purge.activities({ itemType: 'LATE' })).activities).toBe(0);
+  await wf.engine.startProcess(item);
+  await wf.engine.settled(item);
+  expect(await stack.nodes(item)).toEqual({ SECOND: 'COMPLETE', OLD: 'COMPLETE' });
 });

@@ -132,7 +132,10 @@ language sql stable as $$
     union all
     select earlier.* from this
     join routeslip.status own on (own.item_id, own.visit) = (this.item_id, this.visit)
-    join routeslip.status same on (same.item_id, same.node_id) = (own.item_id, own.node_id) and same.visit < own.visit
+    join routeslip.status same on (same.item_id, same.label) = (own.item_id, own.label) and same.visit < own.visit
+      -- By name, since a visit from before a move names the node of its own version.
+      and (select count(distinct (p.item_type, p.name)) = 1 from routeslip.node join routeslip.activity p on p.id = node.process_id
+           where node.id in (same.node_id, own.node_id))
     join routeslip.notification earlier on (earlier.item_id, earlier.visit) = (same.item_id, same.visit)),
   entries as (
     (select 0::bigint as place, n.id, coalesce(i.begin_at, n.begin_at) as at, 'SUBMIT' as action, 'process' as channel,

@@ -60,7 +60,12 @@ begin
   return array(
     -- The edition of an item that is not yet committed is unknown, so every version of what it uses counts.
     with recursive reached(id, revision, as_of) as (
-      (select process_id, revision, as_of from routeslip.item union select unnest(in_flight), null, null)
+      (select process_id, revision, as_of from routeslip.item
+       union select unnest(in_flight), null, null
+       -- A late selector may choose any process of its item's edition.
+       union select a.id, i.revision, i.as_of
+       from (select distinct item_type, revision, as_of from routeslip.item where awaits_selector) i,
+         routeslip.activities_in(i.item_type, i.revision, i.as_of) a)
       union
       select used.id, reached.revision, reached.as_of
       from reached

@@ -42,7 +42,9 @@ export async function moveItem(
   if (!target)
     return { reasons: [{ code: 'WFENG_PROCESS', message: `Its process ${item.process} has been removed.` }] };
   const plan = await catalog.plan(db, { itemType: item.itemType, name: item.process }, target.edition);
-  if (fingerprint(plan) === fingerprint(item.plan)) return 'up to date';
+  // A late selector may choose any process, so its stand-in does not tell whether the item has fallen behind.
+  const mayChooseNewer = item.awaitsSelector && item.edition.revision !== target.edition.revision;
+  if (!mayChooseNewer && fingerprint(plan) === fingerprint(item.plan)) return 'up to date';
 
   const progress = new Progress(item);
   const counterparts = new Counterparts(item.plan, plan, options.mapping);
