@@ -79,6 +79,14 @@ describe('S18 Role Resolution', () => {
     expect(await recipients(item)).toEqual(['ADMINISTRATOR']);
   });
 
+  test('it passes over an owner who may not answer', async () => {
+    const itemType = await define(
+      'PICK: { start: true, activity: ROLE_RESOLUTION, next: ASK }',
+      'ASK: { message: ASK, performer: APPROVERS, excludeOwner: true, next: END }',
+    );
+    expect(await recipients(await launch(itemType, { owner: 'AUDITOR' }))).toEqual(['DEPUTY']);
+  });
+
   test('it works before a Notify', async () => {
     const itemType = await define(
       'PICK: { start: true, activity: ROLE_RESOLUTION, next: TELL }',

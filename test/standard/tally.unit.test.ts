@@ -59,3 +59,10 @@ describe('S21', () => {
     expect(results).toEqual(['#NOMATCH', '#TIE', 'B']);
   });
 });
+
+test.each(['', 'A'])(
+  'S21 where all are required, a timeout does not count "%s" though the other ballots were cancelled',
+  (cast) => {
+    expect(result({ A: null, B: '0' }, cast, 'REQUIRE_ALL_VOTES', true)).toBeUndefined();
+  },
+);

@@ -26,9 +26,9 @@ create table routeslip.last_pick (
   primary key (process, label, user_name)
 );
 
--- p_process is ITEMTYPE/NAME. Null if the role has no members.
-create function routeslip.pick_member(p_role text, p_process text, p_label text, p_by_load boolean) returns text
-language plpgsql as $$
+-- p_process is ITEMTYPE/NAME. The owner of p_barring_item is passed over. Null if that leaves no member.
+create function routeslip.pick_member(p_role text, p_process text, p_label text, p_by_load boolean, p_barring_item bigint)
+returns text language plpgsql as $$
 declare
   stored_role text := routeslip.role_name(p_role);
   picked text;
@@ -37,7 +37,7 @@ begin
   select m.user_name into picked
   from routeslip.role_member m
   left join routeslip.last_pick l on (l.process, l.label, l.user_name) = (p_process, p_label, m.user_name)
-  where m.role_name = stored_role
+  where m.role_name = stored_role and (p_barring_item is null or not routeslip.owns_item(m.user_name, p_barring_item))
   order by
     case when p_by_load then (
       select count(*) from routeslip.notification n

@@ -15,10 +15,13 @@ export const resolveRole: StandardFunction = {
       const role = await roleOf(context, next);
       const { member } = await one<{ member: string | null }>(
         session.db,
-        'select routeslip.pick_member($1, $2, $3, $4) as member',
-        [role, place.within, next.node.label, method === 'LOAD_BALANCE'],
+        'select routeslip.pick_member($1, $2, $3, $4, $5) as member',
+        [role, place.within, next.node.label, method === 'LOAD_BALANCE', next.node.excludeOwner ? item.id : null],
       );
-      if (!member) throw noPerformer(`Role ${role}, the performer of ${next.node.label}, has no members to pick from.`);
+      if (!member) {
+        const members = next.node.excludeOwner ? 'members besides the owner of the item' : 'members';
+        throw noPerformer(`Role ${role}, the performer of ${next.node.label}, has no ${members} to pick from.`);
+      }
       await assign(session.db, Number(item.id), Number(next.nodeId), member);
     }
   },

@@ -27,7 +27,8 @@ export function tally({ option, thresholds, votes, outstanding, timedOut }: Poll
     counts.set(vote, (counts.get(vote) ?? 0) + 1);
     if (option === 'TALLY_ON_EVERY_VOTE' && qualifies(vote, votes.length + outstanding)) return vote;
   }
-  if (outstanding > 0 && (!timedOut || option === 'REQUIRE_ALL_VOTES')) return undefined;
+  // Cancelled ballots are not outstanding, so a vote can time out with none open and still lack votes.
+  if (timedOut ? option === 'REQUIRE_ALL_VOTES' : outstanding > 0) return undefined;
 
   const responses = [...thresholds.keys()];
   const qualified = responses.filter((response) => qualifies(response, votes.length));
