@@ -20,6 +20,7 @@ const performer = z.union(
       managerOf: value.optional().describe("A user, { attribute: NAME }, or owner for the item's owner."),
     }).refine(({ attribute, managerOf }) => (attribute === undefined) !== (managerOf === undefined), {
       error: 'either { attribute: NAME } or { managerOf: USER }',
+      when: ({ issues }) => issues.length === 0,
     }),
   ],
   { error: 'a constant or { attribute: NAME } or { managerOf: USER }' },
