@@ -47,6 +47,17 @@ export function queueQuestion(tx: Database, nid: number, asked: string, question
   return queue(tx, [nid], 'question', question, asked);
 }
 
+/** A pending question's key changes with the notification's, so a mail that may have left is sent again. */
+export async function repeatQuestion(tx: Database, nid: number): Promise<void> {
+  await tx.rows(
+    `select routeslip.queue_mail(array[n.id], 'question', latest.details, n.more_info_role)
+     from routeslip.notification n,
+       (select * from routeslip.mail where notification_id = $1 and kind = 'question' order by id desc limit 1) latest
+     where n.id = $1 and n.more_info_role is not null and (latest.status <> 'QUEUED' or latest.tries > 0)`,
+    [nid],
+  );
+}
+
 /** To the notification's recipient. */
 export function queueAnswer(tx: Database, nid: number, answer: Remark & { question?: string }): Promise<void> {
   return queue(tx, [nid], 'answer', answer);

@@ -14,6 +14,8 @@ export interface Move {
 
 /** What the directory and the settings say of a new recipient. */
 interface Candidate {
+  /** Whether it is the barred owner who reassigns, in person or through a proxy. */
+  isOwnersChoice: boolean;
   isOwner: boolean;
   isSender: boolean;
   isListed: boolean;
@@ -52,21 +54,24 @@ export async function reassign(claim: Claim, { mode, newRole: typed, comment }: 
   return newRole;
 }
 
-function candidate({ tx, notification }: Claim, newRole: string): Promise<Candidate> {
+function candidate({ tx, notification, standing }: Claim, newRole: string): Promise<Candidate> {
   return one(
     tx,
     `select $2 is not distinct from i.owner as "isOwner",
+       n.exclude_owner and (routeslip.owns_item($3, i.id) or routeslip.owns_item($4, i.id)) as "isOwnersChoice",
        routeslip.name_key($2) is not distinct from routeslip.name_key(n.attributes ->> '#FROM_ROLE') as "isSender",
        n.attributes ->> '#WF_REASSIGN_LOV' is null or routeslip.belongs_to($2, list.name) as "isListed",
        not n.exclude_owner or routeslip.has_others($2, i.id) as "hasOthers",
-       exists (select from routeslip.notification copy where copy.group_id = n.group_id and copy.id <> n.id
-               and $2 in (copy.recipient, copy.responder)) as "hasCopy",
+       exists (select from routeslip.notification copy
+               join routeslip.role_member voter on voter.role_name in (copy.recipient, copy.responder)
+               where copy.group_id = n.group_id and copy.id <> n.id
+                 and routeslip.belongs_to(voter.user_name, $2)) as "hasCopy",
        (select reassign_mode from routeslip.notification_settings) as offered
      from routeslip.notification n
      left join routeslip.item i on i.id = n.item_id
      left join routeslip.role list on list.name_key = routeslip.name_key(n.attributes ->> '#WF_REASSIGN_LOV')
      where n.id = $1`,
-    [notification.nid, newRole],
+    [notification.nid, newRole, standing.name, standing.capacity === 'proxy' ? standing.onBehalfOf : null],
   );
 }
 
@@ -85,6 +90,7 @@ function objection(
   if (isVote && is.hasCopy) return 'they have a vote of their own';
   if (UNBOUND.includes(standing.channel)) return undefined;
   if (isVote) return 'it is a vote';
+  if (is.isOwnersChoice) return 'the owner of the item may not choose who answers it';
   if (isHidden(notification, standing.channel)) return 'its message forbids reassigning';
   if (is.isOwner) return 'they own the item';
   if (is.isSender) return 'it comes from them';

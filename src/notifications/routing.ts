@@ -1,6 +1,6 @@
 import type { Database } from '../db/database.js';
 import { RefusedError } from '../errors.js';
-import { queueMail } from '../mailer/queue.js';
+import { queueMail, repeatQuestion } from '../mailer/queue.js';
 import { refusalOf } from './attempt.js';
 import type { Claim, Standing } from './claim.js';
 import { record } from './history.js';
@@ -22,7 +22,9 @@ export async function handOn(claim: Claim, move: Move): Promise<void> {
   await reassign(claim, move);
   const { tx, notification, sender } = claim;
   const isOpen = await followRules({ tx, sender }, notification.nid, [notification.recipient]);
-  if (isOpen) await queueMail(tx, [notification.nid]);
+  if (!isOpen) return;
+  await queueMail(tx, [notification.nid]);
+  if (notification.moreInfoRole) await repeatQuestion(tx, notification.nid);
 }
 
 /** Says whether the notification is still open. A rule that cannot be followed leaves it where it is, and says why. */

@@ -115,7 +115,7 @@ async function judgeReply(
     const error = 'Your reply was not taken. It must come from the address to which the mail was sent.';
     const role = notification.asked ?? notification.recipient;
     const mailedBack = await mailBack(tx, message, { kind: 'warning', error });
-    return refuse(`${from} is not the address of ${role}, or of a member or a proxy.`, mailedBack);
+    return refuse(`${from} is not the address of ${role}, or of a member.`, mailedBack);
   }
   const isAlone = original?.nid === ticket.nid || tickets.every(({ nid }) => nid === ticket.nid);
   const verdict = await take(desk, { message, notification, sender, isAlone });

@@ -32,10 +32,6 @@ export const GREETING = new RegExp(
   'u',
 );
 
-/** A line that goes on with the sentence above it, and limits it. Tried as it was typed, since a capital begins anew. */
-export const CONDITION =
-  /^(but )?(only )?(if|unless|provided|providing|subject to|pending|on condition|as long as|or)\b/;
-
 /** The label that an office's mail system puts above what was typed. */
 export const CLASSIFICATION = new RegExp(
   `^(classification: .{1,40}|sensitivity: .{1,40}|\\[?${oneOf(

@@ -5,7 +5,8 @@ import { asksForLines, readLines } from './direct.js';
 import { type Layout, layOut } from './layout.js';
 import { paragraphs, withoutOpening, withoutSignature } from './lines.js';
 import { readNumber } from './numbers.js';
-import { CONDITION } from './phrases.js';
+import { secondThought } from './second-thoughts.js';
+import { withoutSignOff } from './sign-off.js';
 import { beginsWithPrompt, type Question, readPrompts } from './template.js';
 import { UnclearReply } from './unclear.js';
 
@@ -36,21 +37,29 @@ interface Typed {
   remarks: string[];
 }
 
-/** What the reply to a request says. Throws UnclearReply rather than guess. */
-export function readReply(text: string, form: ReplyForm): Reply {
+/** What the reply to a request says. Throws UnclearReply rather than guess. `writer` is the names of its sender. */
+export function readReply(text: string, form: ReplyForm, writer = ''): Reply {
   const layout = layOut(text, form.subject);
   const request = readRequestForInformation(layout);
   if (request) return request;
 
   const result = form.fields.find(({ name }) => name === RESULT);
-  const { values, remarks } = readTyped(layout, form.fields, result?.choices ?? []);
+  const { values, remarks } = readTyped(layout, form.fields, result?.choices ?? [], writer);
   const answer = result && chooseResult(result, values.get(RESULT), remarks);
   if (!result && !form.fields.some(({ name }) => values.has(name))) {
     throw new UnclearReply('Your reply fills in nothing. Please type between the quotation marks.', remarks[0]);
   }
-  if (answer) refuseSecondAnswer(answer.choice, [...layout.own, ...layout.below], values, form.fields);
+  if (answer) {
+    const lines = [...layout.own, ...layout.below];
+    refuseSecondAnswer(answer.choice, lines, values, form.fields);
+    refuseSecondThought(answer.choice, lines, values, form.fields);
+  }
 
-  const comment = paragraphs([values.get(COMMENT.name) ?? '', '', ...(answer?.remarks ?? remarks)]);
+  const comment = paragraphs([
+    values.get(COMMENT.name) ?? '',
+    '',
+    ...withoutSignOff(answer?.remarks ?? remarks, writer),
+  ]);
   const attributes: Record<string, string> = {};
   for (const field of form.fields.filter((other) => other !== result)) {
     const isComment = field.type === 'text' && HOLDS_COMMENT.test(field.name);
@@ -83,6 +92,7 @@ function readTyped(
   { own, below, template, quoted }: Layout,
   fields: readonly Field[],
   choices: readonly Choice[],
+  writer: string,
 ): Typed {
   const hasOwnComment = fields.some(({ prompts }) => prompts[0]?.toLowerCase() === COMMENT_PROMPT.toLowerCase());
   const questions = hasOwnComment ? fields : [...fields, COMMENT];
@@ -103,7 +113,7 @@ function readTyped(
   const { values, rest } = readLines(place === 0 ? remarks : withoutSignature(own), fields.length);
   if (place > 0 && !isAnswer(values[place] ?? '') && isAnswer(remarks[0] ?? '')) return { values: new Map(), remarks };
   const given = fields.flatMap(({ name }, line): [string, string][] => (values[line] ? [[name, values[line]]] : []));
-  return { values: new Map([...given, [COMMENT.name, paragraphs(rest)]]), remarks: [] };
+  return { values: new Map([...given, [COMMENT.name, paragraphs(withoutSignOff(rest, writer))]]), remarks: [] };
 }
 
 /** For prompts that were copied, or typed again, above the quoted mail. */
@@ -124,7 +134,7 @@ function chooseResult(
   const [first = '', ...further] = remarks;
   const said = choiceNamed(first, choices);
   if (filledIn === undefined) {
-    if (said && !CONDITION.test(further[0] ?? '')) return { choice: said, remarks: further };
+    if (said) return { choice: said, remarks: further };
     const problem = first ? 'We could not be sure of your answer.' : 'Your reply has no answer.';
     throw new UnclearReply(`${problem} Please write just one of the answers on the first line.`, first, choices);
   }
@@ -143,6 +153,21 @@ function refuseSecondAnswer(given: Choice, lines: string[], values: Typed['value
     (line) => line && !chosenElsewhere.includes(line) && (choiceNamed(line, choices) ?? given) !== given,
   );
   if (second) throw twoAnswers(given.meaning, second, choices);
+}
+
+function refuseSecondThought(given: Choice, lines: string[], values: Typed['values'], fields: readonly Field[]): void {
+  const choices = fields.find(({ name }) => name === RESULT)?.choices ?? [];
+  const chosenElsewhere = fields
+    .filter((field) => field.choices && field.name !== RESULT)
+    .map(({ name }) => values.get(name));
+  const doubt = secondThought(
+    given,
+    choices,
+    lines.filter((line) => !chosenElsewhere.includes(line)),
+  );
+  if (!doubt) return;
+  const problem = 'A further line seems to limit your answer, or to take it back.';
+  throw new UnclearReply(`${problem} If your answer stands, please send it again without that line.`, doubt, choices);
 }
 
 function twoAnswers(first: string, second: string, choices: readonly Choice[]): UnclearReply {

@@ -7,28 +7,27 @@ export interface Sender {
   responder: string;
   /** The user or role in whose language the reply is likely to be. */
   reader?: string;
-  /** Whether the address is that of the role, of a member, or of a proxy of either. */
+  /** The names with which they may sign. */
+  names: string;
+  /** Whether the address is that of the role or of a member. A proxy is sent no mail, and answers none. */
   isEntitled: boolean;
 }
 
 /** The address is `$1`. */
 const HAS_ADDRESS = `strpos(lower(r.email), $1) > 0 and $1 = any (regexp_split_to_array(lower(r.email), '\\s*,\\s*'))`;
 
-export async function identify(db: Database, address: string, { nid, recipient, asked }: Unlocked): Promise<Sender> {
-  const holders = await db.rows<{ name: string; isUser: boolean; isEntitled: boolean }>(
-    `select r.name, r.is_user as "isUser", routeslip.belongs_to(r.name, $2) or exists (
-       select from routeslip.proxy p
-       where p.proxy = r.name and routeslip.is_current(p.start_at, p.end_at) and routeslip.belongs_to(p.grantor, $2)
-         and (p.item_types is null or n.message_type = any (p.item_types))
-         and not (n.exclude_owner and routeslip.owns_item(p.grantor, n.item_id))) as "isEntitled"
-     from routeslip.active_role r, routeslip.notification n where n.id = $3 and ${HAS_ADDRESS}`,
-    [address, asked ?? recipient, nid],
+export async function identify(db: Database, address: string, { recipient, asked }: Unlocked): Promise<Sender> {
+  const holders = await db.rows<{ name: string; displayName: string; isUser: boolean; isEntitled: boolean }>(
+    `select r.name, r.display_name as "displayName", r.is_user as "isUser", routeslip.belongs_to(r.name, $2) as "isEntitled"
+     from routeslip.active_role r where ${HAS_ADDRESS}`,
+    [address, asked ?? recipient],
   );
   const [user, ...others] = holders.filter(({ isUser }) => isUser);
   const entitled = holders.find(({ isEntitled }) => isEntitled);
   return {
     responder: user && others.length === 0 ? user.name : `email:${address}`,
     reader: entitled?.name,
+    names: holders.map(({ name, displayName }) => `${name} ${displayName}`).join(' '),
     isEntitled: entitled !== undefined,
   };
 }

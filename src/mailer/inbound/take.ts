@@ -80,7 +80,8 @@ async function act(
     await notifications.answerQuestion({ ...credentials, actor: responder, answer: readAnswer(text, form.subject) });
     return { outcome: 'informed', reason: `${responder} answered the question.` };
   }
-  const reply = readReply(text, form);
+  const fromName = message.header('from').join(' ').replace(/@\S*/g, '');
+  const reply = readReply(text, form, `${sender.names} ${fromName}`);
   if (reply.kind === 'question') {
     const role = await roleCalled(tx, reply.role);
     await notifications.askQuestion({ ...credentials, actor: responder, role, question: reply.question });

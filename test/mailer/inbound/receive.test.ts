@@ -112,6 +112,18 @@ describe('N38', () => {
     expect((await closed.info()).result).toBe('REJECTED');
   });
 
+  test("its sender's name is not the comment that a result requires", async () => {
+    const { nid, reply, info } = await ask(stack);
+    await sql("update routeslip.notification set comment_required = '{REJECTED}' where id = $1", [nid]);
+    const from = 'Mia Moss <manager@example.com>';
+    expect(await receive(reply('Rejected\n\nMia Moss\nPurchasing', from))).toMatchObject({
+      outcome: 'invalid',
+      reason: expect.stringContaining('needs a comment'),
+    });
+    await receive(reply('Rejected\nToo dear.\n\nMia Moss\nPurchasing', from));
+    expect((await info()).comment).toBe('Too dear.');
+  });
+
   test('what must be signed cannot be answered by mail', async () => {
     const { reply, info } = await ask(stack, 'MANAGER', 'SIGNED');
     expect(await receive(reply('Approved'))).toMatchObject({
@@ -212,17 +224,15 @@ describe('who may answer', () => {
     expect((await info()).responder).toBe('email:stranger@example.com');
   });
 
-  test('N40: a member, a proxy and the override address may answer, but no administrator', async () => {
+  test('N40: a member and the override address may answer, but no proxy or administrator', async () => {
     const answer = async (role, from) => {
       const { outcome, responder } = await receive((await ask(stack, role)).reply('Approved', from));
       return outcome === 'answered' ? responder : outcome;
     };
     expect(await answer('APPROVERS', 'deputy@example.com')).toBe('DEPUTY');
     expect(await answer('AUDITOR', 'administrator@example.com')).toBe('refused');
-    await sql("insert into routeslip.proxy values ('AUDITOR', 'CLERK', '{OTHER}', now())");
+    await sql("insert into routeslip.proxy values ('AUDITOR', 'CLERK', null, now())");
     expect(await answer('AUDITOR', 'clerk@example.com')).toBe('refused');
-    await sql("update routeslip.proxy set item_types = '{DESK}'");
-    expect(await answer('AUDITOR', 'clerk@example.com')).toBe('CLERK');
     await wf.mail.configure({ overrideAddress: 'Tester@example.com' });
     expect(await answer('AUDITOR', 'tester@example.com')).toBe('email:tester@example.com');
   });
@@ -240,6 +250,8 @@ describe('who may answer', () => {
       reason: expect.stringContaining('someone else'),
     });
     expect(await outcomeOf(reply('Approved', 'administrator@example.com'))).toBe('refused');
+    for (const actor of ['DEPUTY', 'ADMINISTRATOR'])
+      await expect(wf.notifications.forward({ nid, actor, newRole: 'CLERK' })).rejects.toThrow('may not choose');
     await sql('update routeslip.notification set item_id = null where id = $1', [nid]);
   });
 
@@ -300,6 +312,16 @@ test("N20 N37: a question is asked and answered by mail, and the question's key 
     [nid],
   );
   expect(last).toEqual({ from_role: 'CLERK', comment: 'Approved', channel: 'email' });
+});
+
+test('N18 N20: a pending question is mailed again, once, when a reassignment renews its key', async () => {
+  const { nid } = await ask(stack);
+  await wf.notifications.askQuestion({ nid, actor: 'MANAGER', role: 'CLERK', question: 'Why?' });
+  await sql("update routeslip.mail set status = 'SENT'");
+  for (const newRole of ['DEPUTY', 'AUDITOR']) await wf.notifications.forward({ nid, newRole });
+  expect(
+    await sql("select recipient, details from routeslip.mail where kind = 'question' and status = 'QUEUED'"),
+  ).toEqual([{ recipient: 'CLERK', details: { from: 'MANAGER', text: 'Why?' } }]);
 });
 
 test('N39: an unsolicited address is warned once, and spam never', async () => {

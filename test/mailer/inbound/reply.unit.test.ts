@@ -57,6 +57,15 @@ describe('a plain reply', () => {
     'Approved 👎',
     '-- \nApproved',
     'Approved\nif finance agrees',
+    'Approved\n\nIf finance agrees.',
+    'Approved\nSubject to the audit',
+    'Approved\nActually, no.',
+    'Approved\nNo, wait!',
+    'Approved\nNot yet.',
+    'Approved\nSorry, I meant reject',
+    'Approved\nOops, rejected',
+    'Approved\nScratch that, I need the quote first.',
+    'Approved\n\nRegards\nBob\n\nPS: do not approve this before Monday',
     SUBJECT,
   ])('%j is not guessed at', (own) => expect(() => read(above(own))).toThrow(UnclearReply));
 
@@ -69,6 +78,27 @@ describe('a plain reply', () => {
       comment,
       attributes: { NOTE: comment },
     });
+  });
+
+  test.for([
+    'No objections.',
+    'If you have any questions, ring me.',
+    'Sorry for the delay.',
+    'Not the cheapest, but sound.',
+    'Bob, send me the invoice.',
+  ])('%j is a comment, and takes nothing back', (comment) => {
+    expect(readReply(above(`Approved\n${comment}\n\nBob`), formWith(), 'Bob Boss').comment).toBe(comment);
+  });
+
+  test.for([
+    'Bob Boss\nHead of Purchasing',
+    '- Bob',
+    'B. Boss | Purchasing',
+    'Thanks\nBob',
+    'Thanks, Bob',
+    'This e-mail and its attachments are confidential.',
+  ])('%j is no comment', (signOff) => {
+    expect(readReply(above(`Rejected\n\n${signOff}`), formWith(), 'Bob Boss').comment).toBeUndefined();
   });
 
   test('one of over 2,000 lines is refused', () => {
@@ -157,6 +187,7 @@ describe('a templated reply', () => {
     ['', { Comment: '"Looks fine"' }, 'has no answer'],
     ['', { Result: '"Approve"', Comment: '"Reject"' }, 'two answers'],
     ['Rejected', { Result: '"Approve"' }, 'two answers'],
+    ['Only if finance agrees', { Result: '"Approve"' }, 'limit your answer'],
     ['Not approved yet', { Result: '"Approve"' }, 'two answers'],
   ])('N35: %j above %j is not guessed at', ([own, values, problem]) => {
     expect(() => read(above(own, filled(values)))).toThrow(problem);
