@@ -95,7 +95,6 @@ begin
   from routeslip.notification n
   cross join routeslip.mail_targets_of(coalesce(p_role, n.recipient)) target
   where n.id = any (p_nids)
-    and not (p_role is null and n.exclude_owner and exists (select from routeslip.item where id = n.item_id and owner = target.name))
     and not (n.exclude_owner and p_kind <> 'question' and routeslip.owns_item(target.name, n.item_id))
     -- Reminders do not pile up behind an outage.
     and not (p_kind = 'reminder' and exists (
@@ -193,7 +192,7 @@ create function routeslip.summarised(p_role text) returns table (nid bigint, is_
   with own (name) as (select p_role union select role_name from routeslip.role_member where user_name = p_role)
   select id, bool_or(is_question) from (
     select n.id, false from own join routeslip.notification n on n.recipient = own.name and n.status = 'OPEN'
-    where not (n.exclude_owner and exists (select from routeslip.item where id = n.item_id and owner = p_role))
+    where not (n.exclude_owner and exists (select from routeslip.item where id = n.item_id and owner in (select name from own)))
     union all
     select n.id, true from own join routeslip.notification n on n.more_info_role = own.name and n.status = 'OPEN'
   ) found (id, is_question)

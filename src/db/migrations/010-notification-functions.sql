@@ -106,7 +106,7 @@ begin
     if barred is not null then
       perform routeslip.fail('refused', 'WFNTF_OWN_REQUEST',
         format('Notification %s is about a request of %s, so someone else must answer it.', n.id, barred));
-    elsif not exists (select from routeslip.role where name = p_responder and is_user) then
+    elsif n.needs_response and not exists (select from routeslip.role where name = p_responder and is_user) then
       perform routeslip.fail('refused', 'WFNTF_OWN_REQUEST',
         format('The owner of the item may not answer notification %s, so it must be known which user does. %s is no user.',
           n.id, p_responder));

@@ -255,6 +255,21 @@ describe('who may answer', () => {
     await sql('update routeslip.notification set item_id = null where id = $1', [nid]);
   });
 
+  test("an FYI that bars an owner is in no summary of the owning role's members, and a program may close it", async () => {
+    await wf.engine.createProcess({ ...stack.newItem('DESK'), process: 'MAIN', owner: 'APPROVERS' });
+    const { nid, info } = await ask(stack, 'APPROVERS', 'TELL');
+    const summarised = () => sql("select from routeslip.summarised('DEPUTY') where nid = $1", [nid]);
+    expect(await summarised()).toHaveLength(1);
+    await sql(
+      'update routeslip.notification set exclude_owner = true, item_id = (select max(id) from routeslip.item) where id = $1',
+      [nid],
+    );
+    expect(await summarised()).toHaveLength(0);
+    await wf.notifications.close({ nid });
+    expect((await info()).status).toBe('CLOSED');
+    await sql('update routeslip.notification set item_id = null where id = $1', [nid]);
+  });
+
   test('N43: the responder is the user if exactly one has the address, and otherwise the address', async () => {
     await wf.directory.importCsv({
       text: 'name,email\nDAY,"gate@example.com, day@example.com"\nNIGHT,gate@example.com',
