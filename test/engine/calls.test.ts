@@ -159,6 +159,15 @@ describe('control', () => {
     expect([results, await trace(unstarted)]).toEqual([['#FORCE', 'REJECTED', '#FORCE', '#FORCE'], []]);
   });
 
+  test('E54 an item that was never started can be aborted, and runs nothing', async () => {
+    const item = newItem('BLOCKS');
+    await engine.createProcess(item);
+    expect([await call('abortProcess', item), await trace(item)]).toEqual([
+      { status: 'COMPLETE', result: '#FORCE' },
+      [],
+    ]);
+  });
+
   test('E54 verifyLock refuses to wait for an item that another transaction holds', async () => {
     const item = await launch('BLOCKS');
     await stack.transaction(async (client) => {

@@ -99,7 +99,7 @@ test('E10 E27 tokens show values as people read them, a value stays text, and th
   });
   expect(await wf.notifications.getBody({ nid })).toBe('Clerk & 2999-01-31, Yes: <i>&WHO</i>\r\nBcc: x');
   expect(await wf.notifications.getBody({ nid, displayType: 'text/html' })).toBe(
-    '<b>&lt;i&gt;&amp;WHO&lt;/i&gt;\r\nBcc: x</b>&nbsp;',
+    '<b>&lt;i>&amp;WHO&lt;/i><br>\nBcc: x</b>\u00a0',
   );
 });
 
@@ -135,7 +135,7 @@ test('E23 with Expand Roles each member gets a copy, and the first answer cancel
 test('E22 E23 an FYI outlives its item until its recipient closes it, and a request cannot just be closed', async () => {
   const { item, nid } = await asked('FYI', { TEXT: 'a <b>\n\nc' });
   expect([(await wf.engine.itemStatus(item)).status, await worklistOf('CLERK')]).toEqual(['COMPLETE', [nid]]);
-  expect(await wf.notifications.getBody({ nid, displayType: 'text/html' })).toBe('<p>a &lt;b&gt;</p>\n<p>c</p>');
+  expect(await wf.notifications.getBody({ nid, displayType: 'text/html' })).toBe('<p>a &lt;b><br>\n<br>\nc</p>');
   await wf.notifications.close({ nid, responder: 'CLERK' });
   expect(await worklistOf('CLERK')).toEqual([]);
   await expect(wf.notifications.close({ ...(await asked('SHARED')), responder: 'MANAGER' })).rejects.toMatchObject({

@@ -86,6 +86,11 @@ test('N14 N19 a vote cannot be reassigned, leaves out the owner, and may be cast
   const { item, nid } = await launch('VOTE', 'TEAM');
   expect((await stack.notifications(item)).map(({ recipient }) => recipient)).toEqual(['BOB', 'EVE']);
   await expect(n.forward({ nid, newRole: 'CAT', actor: 'BOB' })).rejects.toThrow('it is a vote');
+  await wf.directory.createAdHocRole({ roleName: 'HAS_EVE', roleUsers: ['EVE', 'CAT'] });
+  const { refused } = await n.reassignWork({ from: 'BOB', to: 'HAS_EVE', actor: 'ADMINISTRATOR' });
+  expect(refused).toContainEqual(
+    expect.objectContaining({ nid, message: expect.stringContaining('a vote of their own') }),
+  );
   await approve(nid, 'BOB');
   await sql(
     `call wf_notification.SetAttrText(${nid + 1}, 'RESULT', 'APPROVED'); call wf_notification.Respond(${nid + 1}, '', 'EVE')`,

@@ -49,7 +49,7 @@ export function helpers({ wf, sql }) {
         ({ kind, recipient }) => `${kind} ${recipient}`,
       ),
     keyOf: async (nid) =>
-      (await sql('select access_key from wf.wf_notifications where notification_id = $1', [nid]))[0].access_key,
+      (await sql('select access_key from routeslip.notification where id = $1', [nid]))[0].access_key,
     /** Users of a test's own, so that its rules and worklists touch no other test. */
     async newUsers(count) {
       const names = Array.from({ length: count }, () => `U${++users}`);

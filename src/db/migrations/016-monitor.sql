@@ -53,7 +53,7 @@ create view wf.wf_item_attribute_values as
 
 create view wf.wf_notifications as
   select n.id as notification_id, n.group_id, n.message_type, n.message_name, n.recipient as recipient_role,
-    n.original_recipient, n.status, n.access_key,
+    n.original_recipient, n.status, null::text as access_key,
     routeslip.mail_status(n.id) as mail_status,
     n.priority, n.begin_at as begin_date, n.end_at as end_date, n.due_at as due_date, n.begin_at as sent_date,
     n.responder, n.comment as user_comment,

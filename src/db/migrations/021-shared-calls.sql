@@ -12,6 +12,8 @@ begin
     perform routeslip.fail('refused', 'WFENG_RESOURCE_BUSY', format('Another transaction holds %s/%s.', item_type, item_key))
     from routeslip.item where id = p_id;
   end if;
+  -- An item that was never started ends without running anything: the abort is taken with its start.
+  if p_process is null and (routeslip.lock_item(p_id)).last_command = 0 then perform routeslip.launch_item(p_id, p_actor); end if;
   perform routeslip.request(p_id, jsonb_strip_nulls(
     jsonb_build_object('type', 'abort', 'activity', p_process, 'result', coalesce(p_result, '#FORCE'))), p_actor);
   if p_cascade is not true then return; end if;
