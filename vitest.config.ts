@@ -1,7 +1,21 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const UNIT_TESTS = 'test/**/*.unit.test.ts';
+const LONGEST = ['package', 'dev/lifecycle', 'temporal/crash', 'invariants/8', 'mailer/delivery', 'cli/', 'dev/reload'];
+
+/** So that the run does not end with one long file going on alone. */
+class LongestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const rank = ({ moduleId }: TestSpecification) => {
+      const place = LONGEST.findIndex((name) => moduleId.includes(`/test/${name}`));
+      return place < 0 ? LONGEST.length : place;
+    };
+    const isUnit = ({ project }: TestSpecification) => Number(project.name === 'unit');
+    return (await super.sort(files)).sort((a, b) => isUnit(a) - isUnit(b) || rank(a) - rank(b));
+  }
+}
 
 export default defineConfig({
   resolve: {
@@ -12,7 +26,11 @@ export default defineConfig({
   },
   test: {
     pool: 'forks',
-    maxWorkers: 2,
+    // Tests spend much of their time waiting for timers and other processes.
+    maxWorkers: 3,
+    // Files share a process, since loading the library and Temporal's runtime costs more than most of them take.
+    isolate: false,
+    sequence: { sequencer: LongestFirst },
     testTimeout: 120_000,
     hookTimeout: 120_000,
     teardownTimeout: 60_000,

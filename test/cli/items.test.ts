@@ -114,14 +114,15 @@ describe.concurrent('commands', () => {
   test('never print a control character from a user', async () => {
     const NOTE = 'a\u001b[2Jb\u009bc\u0007\u202ed\re';
     const { nid } = await order('noisy', { NOTE });
-    for (const args of [
-      ['status', 'ORDER', 'noisy'],
-      ['worklist', 'MANAGER'],
-      ['notification', nid],
-      ['worklist', NOTE],
+    // A subject has spaces in their place. Anywhere else they are printed as escapes.
+    for (const [shown, ...args] of [
+      ['\\u202ed', 'status', 'ORDER', 'noisy'],
+      ['a [2Jb c d e', 'worklist', 'MANAGER'],
+      ['a [2Jb c d e', 'notification', nid],
+      ['\\u202ed', 'worklist', NOTE],
     ]) {
       const { stdout, stderr } = await routeslip.run(...args);
-      expect(stdout + stderr).toContain('\\u202ed');
+      expect(stdout + stderr).toContain(shown);
       expect(stdout + stderr).not.toMatch(/(?!\n)[\p{Cc}\u202e]/u);
     }
     const json = await routeslip.text('status', 'ORDER', 'noisy', '--json');

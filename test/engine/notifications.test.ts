@@ -47,7 +47,7 @@ messages:
   ASK:
     subject: "#&#NID &TEXT"
     body: "&WHO && &WHEN, &URGENT: &TEXT"
-    html: <html><body><b>&TEXT</b>&nbsp;</body></html>
+    html: <html><body><b>&TEXT</b>&nbsp;.</body></html>
     result: WFSTD_APPROVAL
     attributes: { LIMIT: { source: respond } }
   TELL: { subject: Just so you know, body: "&TEXT" }
@@ -99,7 +99,7 @@ test('E10 E27 tokens show values as people read them, a value stays text, and th
   });
   expect(await wf.notifications.getBody({ nid })).toBe('Clerk & 2999-01-31, Yes: <i>&WHO</i>\r\nBcc: x');
   expect(await wf.notifications.getBody({ nid, displayType: 'text/html' })).toBe(
-    '<b>&lt;i>&amp;WHO&lt;/i><br>\nBcc: x</b>\u00a0',
+    '<b>&lt;i>&amp;WHO&lt;/i><br>\nBcc: x</b>\u00a0.',
   );
 });
 

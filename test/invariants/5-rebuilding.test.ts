@@ -39,19 +39,15 @@ processes:
       AFTER: { function: after, end: APPROVED }`);
   const item = newItem('PAIR');
   const held = gate();
-  on(item, 'BEFORE', () => held.pass());
+  on(item, 'AFTER', () => held.pass());
   await wf.engine.launchProcess(item);
   await held.reached;
   await workflow(item).terminate();
+  await stack.stopWorkers();
   held.open();
+  await stack.startWorker();
   expect(await wf.engine.settled(item)).toEqual(GRANTED);
-  await expect
-    .poll(() =>
-      workflow(item)
-        .result()
-        .catch(() => 'terminated'),
-    )
-    .toEqual(GRANTED);
+  expect(await workflow(item).result()).toEqual(GRANTED);
   expect(await trace(item)).toEqual(['BEFORE', 'AFTER']);
 });
 

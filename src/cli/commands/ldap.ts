@@ -62,17 +62,17 @@ function describe(done: LdapOutcome): string[] {
 }
 
 async function createSchedule({ cron }: { cron?: string }, command: Command): Promise<void> {
-  const { scheduleLdapChanges } = await import('../../ldap-schedules.js');
+  const { scheduleLdapChanges } = await import('../../schedules/ldap.js');
   printSchedule(command, await scheduleLdapChanges({ cron }, { settings: settingsOf(command) }));
 }
 
 async function showSchedule(_options: object, command: Command): Promise<void> {
-  const { getLdapSchedule } = await import('../../ldap-schedules.js');
+  const { getLdapSchedule } = await import('../../schedules/ldap.js');
   printSchedule(command, await getLdapSchedule({ settings: settingsOf(command) }));
 }
 
 async function removeSchedule(_options: object, command: Command): Promise<void> {
-  const { removeLdapSchedule } = await import('../../ldap-schedules.js');
+  const { removeLdapSchedule } = await import('../../schedules/ldap.js');
   await removeLdapSchedule({ settings: settingsOf(command) });
   print(command, { removed: true }, ['The schedule is removed.']);
 }

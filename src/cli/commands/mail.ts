@@ -45,7 +45,8 @@ export function addMailCommands(program: Command): void {
 }
 
 function addSummaryCommands(summaries: Command): void {
-  const schedules = (): Promise<typeof import('../../summary-schedules.js')> => import('../../summary-schedules.js');
+  const schedules = (): Promise<typeof import('../../schedules/summaries.js')> =>
+    import('../../schedules/summaries.js');
   summaries
     .command('send')
     .description('send them now')

@@ -99,18 +99,18 @@ async function createSchedule(
   options: PurgeOptions & { cron: string },
   command: Command,
 ): Promise<void> {
-  const { schedulePurge } = await import('../../purge-schedules.js');
+  const { schedulePurge } = await import('../../schedules/purge.js');
   const request = { ...requestOf(itemType, options), cron: options.cron };
   printSchedule(command, await schedulePurge(request, { settings: settingsOf(command) }));
 }
 
 async function showSchedule(itemType: string | undefined, options: PurgeOptions, command: Command): Promise<void> {
-  const { getPurgeSchedule } = await import('../../purge-schedules.js');
+  const { getPurgeSchedule } = await import('../../schedules/purge.js');
   printSchedule(command, await getPurgeSchedule(requestOf(itemType, options), { settings: settingsOf(command) }));
 }
 
 async function removeSchedule(itemType: string | undefined, options: PurgeOptions, command: Command): Promise<void> {
-  const { removePurgeSchedule } = await import('../../purge-schedules.js');
+  const { removePurgeSchedule } = await import('../../schedules/purge.js');
   await removePurgeSchedule(requestOf(itemType, options), { settings: settingsOf(command) });
   print(command, { removed: true }, ['The schedule is removed.']);
 }

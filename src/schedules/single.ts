@@ -1,6 +1,6 @@
-import { connect, type DatabaseOptions, settingsOf } from './connect.js';
-import { requiredText } from './engine/calls/arguments.js';
-import type { CronSchedule, ScheduleKey } from './temporal/schedules.js';
+import { connect, type DatabaseOptions, settingsOf } from '../connect.js';
+import { requiredText } from '../engine/calls/arguments.js';
+import type { CronSchedule, ScheduleKey } from '../temporal/schedules.js';
 
 /** A Temporal Schedule of which an installation has one, and whose workflow takes no arguments. */
 export interface SingleSchedule extends ScheduleKey {
@@ -9,7 +9,7 @@ export interface SingleSchedule extends ScheduleKey {
 
 type Shown = Omit<CronSchedule, 'args'>;
 
-const load = (): Promise<typeof import('./temporal/schedules.js')> => import('./temporal/schedules.js');
+const load = (): Promise<typeof import('../temporal/schedules.js')> => import('../temporal/schedules.js');
 
 /** The cron line is read in the installation's time zone. */
 export async function saveSingle(schedule: SingleSchedule, line: string, options: DatabaseOptions): Promise<Shown> {

@@ -1,11 +1,11 @@
 import type { Client } from '@temporalio/client';
-import { connect, type DatabaseOptions, settingsOf } from './connect.js';
-import { requiredName, requiredText } from './engine/calls/arguments.js';
-import { ifGiven } from './engine/calls/filters.js';
-import type { PurgeSchedule, ScheduledPurge } from './purge/api.js';
-import type { ScheduleName } from './temporal/purge-schedule.js';
+import { connect, type DatabaseOptions, settingsOf } from '../connect.js';
+import { requiredName, requiredText } from '../engine/calls/arguments.js';
+import { ifGiven } from '../engine/calls/filters.js';
+import type { PurgeSchedule, ScheduledPurge } from '../purge/api.js';
+import type { ScheduleName } from '../temporal/purge-schedule.js';
 
-type Schedules = typeof import('./temporal/purge-schedule.js');
+type Schedules = typeof import('../temporal/purge-schedule.js');
 
 /**
  * Has Temporal run `purge.total` on a cron line, read in the installation's time zone. It replaces the schedule of the
@@ -50,8 +50,8 @@ async function withTemporal<T>(
   work: (schedules: Schedules, client: Client) => Promise<T>,
 ): Promise<T> {
   const [common, schedules] = await Promise.all([
-    import('./temporal/schedules.js'),
-    import('./temporal/purge-schedule.js'),
+    import('../temporal/schedules.js'),
+    import('../temporal/purge-schedule.js'),
   ]);
   return common.withTemporal(settingsOf(options), (client) => work(schedules, client));
 }

@@ -1,7 +1,7 @@
-import type { DatabaseOptions } from './connect.js';
-import type { SummarySchedule } from './mailer/api.js';
-import { describeSingle, removeSingle, saveSingle } from './single-schedule.js';
-import { SUMMARIES_WORKFLOW_TYPE } from './temporal/summaries-contract.js';
+import type { DatabaseOptions } from '../connect.js';
+import type { SummarySchedule } from '../mailer/api.js';
+import { SUMMARIES_WORKFLOW_TYPE } from '../temporal/summaries-contract.js';
+import { describeSingle, removeSingle, saveSingle } from './single.js';
 
 const SCHEDULE = { id: 'routeslip-mail-summaries', code: 'WF_SUMMARY_SCHEDULE', workflowType: SUMMARIES_WORKFLOW_TYPE };
 

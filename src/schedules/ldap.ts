@@ -1,7 +1,7 @@
-import type { DatabaseOptions } from './connect.js';
-import type { LdapSchedule } from './directory/api.js';
-import { describeSingle, removeSingle, saveSingle } from './single-schedule.js';
-import { LDAP_WORKFLOW_TYPE } from './temporal/ldap-contract.js';
+import type { DatabaseOptions } from '../connect.js';
+import type { LdapSchedule } from '../directory/api.js';
+import { LDAP_WORKFLOW_TYPE } from '../temporal/ldap-contract.js';
+import { describeSingle, removeSingle, saveSingle } from './single.js';
 
 const SCHEDULE = { id: 'routeslip-ldap', code: 'WF_LDAP_SCHEDULE', workflowType: LDAP_WORKFLOW_TYPE };
 const EVERY_TEN_MINUTES = '*/10 * * * *';
