@@ -34,6 +34,7 @@ async function bundleWorkflow(): Promise<void> {
   const { code } = await bundleWorkflowCode({
     workflowsPath: join(DIST, 'src/temporal/workflow/index.js'),
     payloadConverterPath: join(DIST, 'src/temporal/workflow/payload-converter.js'),
+    preloadModules: [join(DIST, 'src/temporal/workflow/no-stack-traces.js')],
     logger: new DefaultLogger('ERROR'),
   });
   await publish('workflow-bundle.js', code);

@@ -31,6 +31,8 @@ export function benchApproval(): Promise<void> {
           ? { ours: await run(ours, PER_ROUND), theirs: await run(theirs, PER_ROUND) }
           : { theirs: await run(theirs, PER_ROUND), ours: await run(ours, PER_ROUND) },
       );
+      const last = rounds[round];
+      console.error(`Round ${round + 1}: ${last?.ours.toFixed(1)} and ${last?.theirs.toFixed(1)} items/s`);
     }
     const { rowCount } = await client.query('select from step_done');
     assert.equal(rowCount, keys * (BEFORE.length + AFTER.length));

@@ -1,6 +1,7 @@
 import pg from 'pg';
 import { InvalidInputError } from '../errors.js';
 import { translate } from './errors.js';
+import { OwnConnection } from './own-connection.js';
 
 /** The part of a `pg` client that Routeslip needs. */
 export interface PgClient {
@@ -29,7 +30,18 @@ export async function one<Row extends object>(db: Database, text: string, values
 
 /** Ends a transaction of our own at once, where a rollback would queue behind a query that may never end. */
 export function hangUp({ client }: Transaction): void {
-  if (client instanceof pg.Client) void client.end();
+  if (client instanceof OwnConnection) client.hangUp();
+}
+
+/** Runs a statement now or, on a connection of our own, together with the next one, which then throws its error. */
+export async function runWithNext(client: PgClient, statement: string): Promise<void> {
+  if (client instanceof OwnConnection) client.hold(statement);
+  else await run(client, statement);
+}
+
+/** A value as SQL, for a statement that travels with another and so can have no parameters. */
+export function literal(value: string | number): string {
+  return pg.escapeLiteral(String(value));
 }
 
 const BEGIN = 'begin isolation level read committed';
@@ -40,13 +52,10 @@ export function onPool(pool: pg.Pool): Database {
     joined: false,
     rows: (text, values) => rows(pool, text, values),
     async transaction(work) {
-      const client = await pool.connect().catch((error: unknown) => Promise.reject(translate(error)));
-      try {
-        return await commitOrRollBack(client, work);
-      } finally {
-        // A connection that is still in a transaction could not roll back, and must not be handed out again.
-        client.release(client.getTransactionStatus() !== 'I');
-      }
+      const client = new OwnConnection(
+        await pool.connect().catch((error: unknown) => Promise.reject(translate(error))),
+      );
+      return commitOrRollBack(client, work).finally(() => client.release());
     },
   };
 }
@@ -84,7 +93,7 @@ export function inTransaction(client: PgClient): Transaction {
 }
 
 async function commitOrRollBack<T>(client: PgClient, work: (tx: Transaction) => Promise<T>): Promise<T> {
-  await run(client, BEGIN);
+  await runWithNext(client, BEGIN);
   return finish(client, work, 'commit', 'rollback');
 }
 
@@ -131,7 +140,7 @@ parsers.setTypeParser(builtins.TIMESTAMPTZ, (text) => new Date(text));
 async function rows<Row extends object>(client: PgClient, text: string, values?: unknown[]): Promise<Row[]> {
   const result = await run<Row>(client, text, values);
   // Several statements in one text give a list of results.
-  return [result].flat().findLast(({ fields }) => fields.length > 0)?.rows ?? [];
+  return [result].flat().at(-1)?.rows ?? [];
 }
 
 async function run<Row extends object>(

@@ -1,4 +1,5 @@
-import { hangUp, one, type Transaction } from '../db/database.js';
+import { randomUUID } from 'node:crypto';
+import { hangUp, literal, runWithNext, type Transaction } from '../db/database.js';
 import { TimeLimitError } from './functions/invoke.js';
 import type { Limits, Session } from './session.js';
 
@@ -25,22 +26,24 @@ export async function inStep<T>(session: Session, options: StepOptions, work: (s
   const { signal, patienceMs = 150 + Math.floor(Math.random() * 100) } = options;
   const overdue = new Map<string, TimeLimitError>();
 
-  async function begin(tx: Transaction, timeLimitMs: number): Promise<string> {
+  const name = `routeslip step ${randomUUID()}`;
+
+  function beginStep(timeLimitMs: number): string {
     const idleMs = Math.min(Math.ceil(timeLimitMs) + IDLE_MARGIN_MS, LONGEST_TIMEOUT_MS);
-    return (await one<{ id: string }>(tx, 'select routeslip.begin_step($1, $2) as id', [patienceMs, idleMs])).id;
+    return `select routeslip.begin_step(${[name, patienceMs, idleMs].map(literal).join(', ')})`;
   }
 
   for (;;) {
-    let abandoned: string | undefined;
+    let abandoned = false;
     try {
       return await session.db.transaction(async (tx) => {
-        const id = await begin(tx, USUAL_TIME_LIMIT_MS);
+        await runWithNext(tx.client, beginStep(USUAL_TIME_LIMIT_MS));
         const allowIdle = async (ms: number): Promise<void> => {
-          if (ms > USUAL_TIME_LIMIT_MS) await begin(tx, ms);
+          if (ms > USUAL_TIME_LIMIT_MS) await tx.rows(beginStep(ms));
         };
         return work({ ...session, db: tx, signal, overdue, allowIdle }).catch((error: unknown) => {
           if (error instanceof TimeLimitError || signal.aborted) {
-            abandoned = id;
+            abandoned = true;
             hangUp(tx);
           }
           throw error;
@@ -48,7 +51,7 @@ export async function inStep<T>(session: Session, options: StepOptions, work: (s
       });
     } catch (error) {
       // The server does not notice that we hung up until the query that it is running ends.
-      if (abandoned) await session.db.rows('select routeslip.end_step($1)', [abandoned]);
+      if (abandoned) await session.db.rows('select routeslip.end_step($1)', [name]);
       if (error instanceof TimeLimitError) overdue.set(error.key, error);
       else if (!(error instanceof StartOver)) throw error;
     }

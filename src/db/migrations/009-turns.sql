@@ -38,16 +38,15 @@ begin
 end $$;
 
 -- Marks the transaction as a worker's, and sees to it that a frozen worker does not hold its locks for ever.
-create function routeslip.begin_step(p_patience_ms integer, p_idle_ms integer) returns text language plpgsql as $$
+create function routeslip.begin_step(p_name text, p_patience_ms integer, p_idle_ms integer) returns void language plpgsql as $$
 begin
-  perform set_config('routeslip.patience', p_patience_ms::text, true),
+  perform set_config('application_name', p_name, true), set_config('routeslip.patience', p_patience_ms::text, true),
     set_config('idle_in_transaction_session_timeout', p_idle_ms::text, true);
-  return pg_backend_pid() || ' ' || extract(epoch from now());
 end $$;
 
 -- Ends the transaction that begin_step named, if it is still there.
-create function routeslip.end_step(p_step text) returns void language sql as $$
-  select pg_terminate_backend(pid) from pg_stat_activity where pid || ' ' || extract(epoch from xact_start) = p_step
+create function routeslip.end_step(p_name text) returns void language sql as $$
+  select pg_terminate_backend(pid) from pg_stat_activity where application_name = p_name
 $$;
 
 -- An item with a function to run is locked only afterwards, or a caller who shares a row with the function would

@@ -6,7 +6,7 @@ import type { ItemId } from '../api.js';
 import { SETTLED_CHANNEL, type Session } from '../session.js';
 import { idOf } from './arguments.js';
 
-const POLL_MS = 500;
+const POLL_MS = 1000;
 
 export async function settled(session: Session, call: ItemId & { signal?: AbortSignal }): Promise<ItemStatus> {
   refuseInsideTransaction(session.db, 'settled');

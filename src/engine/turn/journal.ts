@@ -1,4 +1,4 @@
-import type { Database } from '../../db/database.js';
+import { type Database, literal, runWithNext, type Transaction } from '../../db/database.js';
 import type { Refusal } from '../../interpreter/commands.js';
 import type { Effect } from '../../interpreter/input.js';
 import { backgroundJobs, isSuspended, itemStatus, nextDeadline, nextTask } from '../../interpreter/queries.js';
@@ -78,12 +78,12 @@ export class Journal {
   }
 
   /** Writes the rest, and the state. The item's `turn` goes up by one. */
-  async finish(tx: Database, state: State): Promise<void> {
-    await tx.rows('select routeslip.write_journal($1, $2), routeslip.write_state($1, $3)', [
-      this.#item.id,
-      this.#turnPage(),
-      JSON.stringify(stateRecord(state)),
-    ]);
+  finish({ client }: Transaction, state: State): Promise<void> {
+    const [id, page, record] = [this.#item.id, this.#turnPage(), JSON.stringify(stateRecord(state))].map(literal);
+    return runWithNext(
+      client,
+      `select routeslip.write_journal(${id}, ${page}), routeslip.write_state(${id}, ${record})`,
+    );
   }
 
   #turnPage(): string {

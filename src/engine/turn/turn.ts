@@ -1,4 +1,4 @@
-import { one } from '../../db/database.js';
+import { literal, one } from '../../db/database.js';
 import type { Plan } from '../../definitions/plan.js';
 import type { Graph, ProcessKey } from '../../interpreter/graph.js';
 import { nextDeadline, nextTask, nextWork } from '../../interpreter/queries.js';
@@ -27,8 +27,8 @@ export function takeTurn(
   signal: AbortSignal,
 ): Promise<{ result: TurnResult; failures: NodeFailure[] }> {
   return inStep(session, { signal }, async (step) => {
-    const sql = 'select routeslip.begin_turn($1) as stored';
-    const { stored } = await one<{ stored: StoredItem | null }>(step.db, sql, [request.itemId]);
+    const sql = `select routeslip.begin_turn(${literal(request.itemId)}) as stored`;
+    const { stored } = await one<{ stored: StoredItem | null }>(step.db, sql);
     if (stored?.itemType !== request.itemType || stored.itemKey !== request.itemKey)
       return { result: null, failures: [] };
     let item = await withDefinitions(step, stored);

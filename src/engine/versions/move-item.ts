@@ -128,7 +128,7 @@ async function moveAssignments(db: Database, item: LoadedItem, plan: Plan, { pai
 
 /** Earlier visits go on naming the nodes of the version in which they ran. */
 async function writeState(
-  db: Database,
+  db: Transaction,
   item: LoadedItem,
   { state, effects }: Moved,
   options: MoveOptions,
