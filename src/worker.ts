@@ -97,7 +97,7 @@ export async function startWorker(options: WorkerOptions = {}): Promise<RunningW
       const { watchInbox } = await import('./mailer/inbound/watch.js');
       closers.push(watchInbox({ db, log, settings, mail: session.library(db).mail }).stop);
     }
-    closers.push((await temporal.startRelay({ db, listener, client: connected.client, log })).stop);
+    closers.push((await temporal.startRelay({ db, listener, client: connected.client, searchable, log })).stop);
     log.info({ namespace: connected.client.options.namespace, backgroundQueues }, 'The worker is running');
 
     const stopped = ended.finally(closeAll);

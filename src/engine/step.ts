@@ -1,10 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { hangUp, literal, runWithNext, type Transaction } from '../db/database.js';
-import { TimeLimitError } from './functions/invoke.js';
+import { FailedAlone, TimeLimitError } from './functions/invoke.js';
 import type { Limits, Session } from './session.js';
 
 /** A worker's own transaction. */
 export interface Step extends Session<Transaction>, Limits {
+  /** What calls that had no savepoint threw in an earlier try. They are not made again either. */
+  failed: ReadonlyMap<string, unknown>;
   /** Lets the transaction stand idle while a function with this time limit runs. */
   allowIdle(timeLimitMs: number): Promise<void>;
 }
@@ -25,6 +27,7 @@ export interface StepOptions {
 export async function inStep<T>(session: Session, options: StepOptions, work: (step: Step) => Promise<T>): Promise<T> {
   const { signal, patienceMs = 150 + Math.floor(Math.random() * 100) } = options;
   const overdue = new Map<string, TimeLimitError>();
+  const failed = new Map<string, unknown>();
 
   const name = `routeslip step ${randomUUID()}`;
 
@@ -41,7 +44,7 @@ export async function inStep<T>(session: Session, options: StepOptions, work: (s
         const allowIdle = async (ms: number): Promise<void> => {
           if (ms > USUAL_TIME_LIMIT_MS) await tx.rows(beginStep(ms));
         };
-        return work({ ...session, db: tx, signal, overdue, allowIdle }).catch((error: unknown) => {
+        return work({ ...session, db: tx, signal, overdue, failed, allowIdle }).catch((error: unknown) => {
           if (error instanceof TimeLimitError || signal.aborted) {
             abandoned = true;
             hangUp(tx);
@@ -53,6 +56,7 @@ export async function inStep<T>(session: Session, options: StepOptions, work: (s
       // The server does not notice that we hung up until the query that it is running ends.
       if (abandoned) await session.db.rows('select routeslip.end_step($1)', [name]);
       if (error instanceof TimeLimitError) overdue.set(error.key, error);
+      else if (error instanceof FailedAlone) failed.set(error.key, error.failure);
       else if (!(error instanceof StartOver)) throw error;
     }
   }

@@ -31,6 +31,8 @@ export interface RelayOptions {
   db: Database;
   listener: Listener;
   client: Client;
+  /** Whether the namespace has our search attributes. */
+  searchable: boolean;
   log: Logger;
 }
 
@@ -38,7 +40,7 @@ export interface RelayOptions {
  * Rings each item's workflow until its commands have been taken, and revives the workflows of overdue items. A ring
  * only wakes the workflow, so rings may be repeated, lost or out of order, and any number of relays may run.
  */
-export async function startRelay({ db, listener, client, log }: RelayOptions): Promise<Polling> {
+export async function startRelay({ db, listener, client, searchable, log }: RelayOptions): Promise<Polling> {
   const underWay = new Set<Promise<unknown>>();
   const backlog = new Backlog();
   let sweptAt = 0;
@@ -68,7 +70,7 @@ export async function startRelay({ db, listener, client, log }: RelayOptions): P
     const firstOfEachItem = due.filter((command) => due.find(({ itemId }) => itemId === command.itemId) === command);
     for (const command of firstOfEachItem) {
       launch(
-        () => ring(db, client, command),
+        () => ring(db, client, command, searchable),
         (error) => ringAgainSoon(db, command, messageOf(error)),
       );
     }
@@ -89,9 +91,9 @@ export async function startRelay({ db, listener, client, log }: RelayOptions): P
   };
 }
 
-async function ring(db: Database, client: Client, command: DueCommand): Promise<void> {
+async function ring(db: Database, client: Client, command: DueCommand, searchable: boolean): Promise<void> {
   const isNew = command.type === 'start' && command.rings === 1;
-  if (isNew && (await startWorkflow(client, command, { eagerly: true }))) return;
+  if (isNew && (await startWorkflow(client, command, { eagerly: true, searchable }))) return;
   const name = SIGNALS.find((signal) => signal === command.type) ?? WAKE_SIGNAL;
   const payload: Ring = { commandNumber: command.number, nid: command.nid ?? undefined };
   try {

@@ -2,13 +2,14 @@ import { type Client, WorkflowExecutionAlreadyStartedError, WorkflowNotFoundErro
 import type { ItemAddress } from '../engine/turn/contract.js';
 import type { ItemInput, Resumption } from './contract.js';
 import { TASK_QUEUE, WORKFLOW_TYPE } from './names.js';
+import { searchAttributes } from './search-attributes.js';
 import { workflowId } from './workflow-id.js';
 
 /** Starts the workflow of an item that PostgreSQL already holds. False if one is running. */
 export async function startWorkflow(
   client: Client,
   { itemId, itemType, itemKey }: ItemAddress,
-  { eagerly = false } = {},
+  { eagerly = false, searchable = false } = {},
 ): Promise<boolean> {
   const args: [ItemInput, Resumption] = [{ itemType, itemKey }, { itemId }];
   try {
@@ -17,6 +18,8 @@ export async function startWorkflow(
       taskQueue: TASK_QUEUE,
       args,
       requestEagerStart: eagerly,
+      // Given here, they save the workflow an update of Temporal's search index.
+      typedSearchAttributes: searchable ? searchAttributes(itemType, 'ACTIVE') : undefined,
     });
     return true;
   } catch (error) {

@@ -1,10 +1,11 @@
 import type { QueryConfig, QueryResult, QueryResultRow } from 'pg';
-import type { PgClient } from '../../db/database.js';
+import { type PgClient, runWithNext } from '../../db/database.js';
 import { isOutage } from '../../db/errors.js';
 import { RefusedError } from '../../errors.js';
 import type { FunctionDatabase } from './types.js';
 
 const SAVEPOINT = 'routeslip_function';
+const TIDY_UP = 'set constraints all immediate; reset role';
 const ENDS_TRANSACTION_IN_PROCEDURE = '2D000';
 const TRANSACTION_IS_ABORTED = '25P02';
 
@@ -15,13 +16,16 @@ export class BorrowedConnection implements PgClient {
   /** So is an attempt to commit. */
   refusal?: RefusedError;
   readonly #client: PgClient;
+  readonly #alone: boolean;
   #savepoint?: Promise<unknown>;
   #lastError?: unknown;
   #running = new Set<Promise<unknown>>();
   #returned = false;
 
-  constructor(client: PgClient) {
+  /** `alone`: the transaction holds nothing but this function's work, so it serves as the savepoint. */
+  constructor(client: PgClient, { alone = false } = {}) {
     this.#client = client;
+    this.#alone = alone;
   }
 
   /** What the function gets as `db`. */
@@ -60,7 +64,9 @@ export class BorrowedConnection implements PgClient {
   /** In a step, deferred constraints are checked here, while a violation can still be blamed on the function. */
   async keep({ inStep }: { inStep: boolean }): Promise<void> {
     if (!this.#savepoint) return;
-    await this.#send({ text: `${inStep ? 'set constraints all immediate; reset role; ' : ''}release ${SAVEPOINT}` });
+    if (!this.#alone) await this.#send({ text: `${inStep ? `${TIDY_UP}; ` : ''}release ${SAVEPOINT}` });
+    else if (this.#lastError) await this.#send({ text: TIDY_UP });
+    else await runWithNext(this.#client, TIDY_UP);
   }
 
   async undo(): Promise<void> {
@@ -74,7 +80,7 @@ export class BorrowedConnection implements PgClient {
         'The function has ended, and its transaction with it. Await each query.',
       );
     }
-    this.#savepoint ??= this.#send({ text: `savepoint ${SAVEPOINT}` });
+    this.#savepoint ??= this.#alone ? Promise.resolve() : this.#send({ text: `savepoint ${SAVEPOINT}` });
     await this.#savepoint;
     return this.#send<Row>(config);
   }

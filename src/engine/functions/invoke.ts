@@ -17,7 +17,7 @@ export interface Invocation {
   key: string;
   notification?: FunctionContext['notification'];
   /** Set in a worker's own transaction. A caller's transaction keeps its deferred constraints and has no time limit. */
-  step?: { timeLimitMs: number; signal: AbortSignal };
+  step?: { timeLimitMs: number; signal: AbortSignal; alone?: boolean };
 }
 
 /** The function is still running, so its connection cannot be used again. */
@@ -27,6 +27,16 @@ export class TimeLimitError extends RouteslipError {
     limitMs: number,
   ) {
     super('WFENG_TIME_LIMIT', `The function did not finish within its time limit of ${limitMs / 1000} s.`);
+  }
+}
+
+/** The function had no savepoint, so the step is rolled back and taken again, knowing of the failure. */
+export class FailedAlone extends Error {
+  constructor(
+    readonly key: string,
+    readonly failure: unknown,
+  ) {
+    super();
   }
 }
 
@@ -42,7 +52,7 @@ export async function invoke<T>(
   body: (context: FunctionContext, db: Transaction) => Promise<T>,
 ): Promise<Attempt<T>> {
   const { item, key, step } = invocation;
-  const connection = new BorrowedConnection(session.db.client);
+  const connection = new BorrowedConnection(session.db.client, { alone: step?.alone });
   const db = inTransaction(connection);
   const restoreAttributes = item.attributes.checkpoint();
   const stop = new AbortController();
@@ -78,6 +88,7 @@ export async function invoke<T>(
     const result = await Promise.race([stopped, attempt()]);
     if (connection.outage) throw connection.outage;
     if ('error' in result) {
+      if (step?.alone) throw new FailedAlone(key, result.error);
       await connection.undo();
       restoreAttributes();
     }

@@ -18,7 +18,7 @@ const LONGEST_TIME_LIMIT_MS = 20 * 24 * 60 * 60_000;
 export async function runFunction(
   step: Step,
   item: LoadedItem,
-  { state, place, mode, runner }: { state: State; place: Place; mode: Mode; runner: Runner },
+  { state, place, mode, runner, alone }: { state: State; place: Place; mode: Mode; runner: Runner; alone?: boolean },
 ): Promise<Finding> {
   const planned = item.plan.at(place);
   const { failures = 0 } = findVisit(state, place.id) ?? {};
@@ -31,13 +31,18 @@ export async function runFunction(
     return callFunction(
       step,
       { item, plan: item.plan, state, place, mode },
-      { key, step: { timeLimitMs: limit, signal: step.signal }, notification: sent && notificationContext(sent) },
+      {
+        key,
+        step: { timeLimitMs: limit, signal: step.signal, alone },
+        notification: sent && notificationContext(sent),
+      },
       (returned) => readResult(returned, item.settings.timeZone),
     );
   }
 
   const began = performance.now();
-  const attempt = step.overdue.has(key) ? { error: step.overdue.get(key) } : await call();
+  const known = [step.overdue, step.failed].find((errors) => errors.has(key));
+  const attempt = known ? { error: known.get(key) } : await call();
   if ('value' in attempt) {
     const found = findingOf(attempt.value, item, { isStandard: isStandard(planned) });
     return { ...found, note: merged(failures > 0 ? { error: null } : undefined, found.note, attempt.note) };

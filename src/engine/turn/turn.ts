@@ -1,8 +1,11 @@
 import { literal, one } from '../../db/database.js';
+import { isOutage } from '../../db/errors.js';
 import type { Plan } from '../../definitions/plan.js';
 import type { Graph, ProcessKey } from '../../interpreter/graph.js';
-import { nextDeadline, nextTask, nextWork } from '../../interpreter/queries.js';
+import { nextDeadline, nextTask, nextWork, placeOf } from '../../interpreter/queries.js';
 import type { Visit, Work } from '../../interpreter/state.js';
+import { callKey, modeOf } from '../functions/finding.js';
+import { FailedAlone } from '../functions/invoke.js';
 import type { Session } from '../session.js';
 import { inStep, StartOver, type Step } from '../step.js';
 import { type QueuedCommand, type StoredItem, withDefinitions } from '../stored-item.js';
@@ -62,10 +65,18 @@ export function takeTurn(
 async function runFunctionThenLock(step: Step, progress: Progress): Promise<QueuedCommand[]> {
   const { item } = progress;
   const work = nextCommand(progress, item.inbox) ? undefined : nextWork(item.state);
-  const done = work && (await needsOwnTurn(step, progress, work)) && (await perform(step, progress, work));
+  const done =
+    work && (await needsOwnTurn(step, progress, work)) && (await perform(step, progress, work, { alone: true }));
 
-  const sql = 'select routeslip.lock_turn($1) as locked';
-  const { locked } = await one<{ locked: Pick<StoredItem, 'turn' | 'inbox' | 'now'> }>(step.db, sql, [item.id]);
+  const sql = `select routeslip.lock_turn(${literal(item.id)}) as locked`;
+  const { locked } = await one<{ locked: Pick<StoredItem, 'turn' | 'inbox' | 'now'> }>(step.db, sql).catch(
+    (error: unknown) => {
+      // The check of the function's deferred constraints travels with this statement.
+      if (!done || isOutage(error) || (work.do !== 'call' && work.do !== 'undo')) throw error;
+      const key = callKey(item.state, placeOf(item.state, work), modeOf(work));
+      throw step.failed.has(key) ? error : new FailedAlone(key, error);
+    },
+  );
   if (locked.turn !== item.turn || (done && wasAnsweredInTime(work, locked.inbox))) throw new StartOver();
   item.now = locked.now;
   if (locked.inbox.length > 0) await item.attributes.reload(step.db);

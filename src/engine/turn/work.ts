@@ -33,7 +33,8 @@ export async function needsOwnTurn(step: Step, { item, state }: Progress, work: 
   return !goesToBackground(item, planned, work) && hasHandler(await step.functions(), planned, modeOf(work));
 }
 
-export async function perform(step: Step, progress: Progress, work: Work): Promise<Done> {
+/** `alone`: nothing has been written in this transaction yet. */
+export async function perform(step: Step, progress: Progress, work: Work, { alone = false } = {}): Promise<Done> {
   const { item, state } = progress;
   const place = placeOf(state, work);
   const planned = item.plan.at(place);
@@ -45,7 +46,7 @@ export async function perform(step: Step, progress: Progress, work: Work): Promi
   const standard = standardFunction(functionName(planned.activity) ?? '');
   // One that a forced synchronous item may use reads no status row.
   if (standard?.[mode] && !standard.synchronous) await progress.journal.flush(step.db);
-  const { outcome, note } = await runFunction(step, item, { state, place, mode, runner: 'turn' });
+  const { outcome, note } = await runFunction(step, item, { state, place, mode, runner: 'turn', alone });
   return { report: { type: 'done', outcome }, note };
 }
 

@@ -1,9 +1,8 @@
-import { defineSearchAttributeKey } from '@temporalio/common';
 import { setCurrentDetails, upsertSearchAttributes, workflowInfo } from '@temporalio/workflow';
 import { type Deadline, isOpen, itemStatus, nextDeadline, nextWork, placeOf } from '../../interpreter/queries.js';
 import type { State, Visit } from '../../interpreter/state.js';
 import type { StatusAnswer } from '../contract.js';
-import { ITEM_TYPE_ATTRIBUTE, STATUS_ATTRIBUTE } from '../names.js';
+import { STATUS, searchAttributes } from '../search-attributes.js';
 import type { Copy } from './copy.js';
 
 /** Temporal refuses a summary of more than 400 bytes. */
@@ -75,16 +74,10 @@ const WAITS_FOR: Partial<Record<Visit['status'], string>> = {
   SUSPEND: 'suspended',
 };
 
-const ITEM_TYPE = defineSearchAttributeKey(ITEM_TYPE_ATTRIBUTE, 'KEYWORD');
-const STATUS = defineSearchAttributeKey(STATUS_ATTRIBUTE, 'KEYWORD');
-
 export function showInSearch(itemType: string, state: State): void {
   const { status } = itemStatus(state);
   if (workflowInfo().typedSearchAttributes.get(STATUS) === status) return;
-  upsertSearchAttributes([
-    { key: ITEM_TYPE, value: itemType },
-    { key: STATUS, value: status },
-  ]);
+  upsertSearchAttributes(searchAttributes(itemType, status));
 }
 
 function waitingVisits({ visits }: State): Visit[] {
