@@ -69,8 +69,10 @@ export class BorrowedConnection implements PgClient {
     else await runWithNext(this.#client, TIDY_UP);
   }
 
+  /** Throws if the connection has been lost, which makes the failure an outage. */
   async undo(): Promise<void> {
-    if (this.#savepoint) await this.#client.query({ text: `rollback to ${SAVEPOINT}; release ${SAVEPOINT}` });
+    if (this.#alone) await this.#client.query({ text: 'rollback' });
+    else if (this.#savepoint) await this.#client.query({ text: `rollback to ${SAVEPOINT}; release ${SAVEPOINT}` });
   }
 
   async #query<Row extends QueryResultRow>(config: QueryConfig): Promise<QueryResult<Row>> {

@@ -88,8 +88,8 @@ export async function invoke<T>(
     const result = await Promise.race([stopped, attempt()]);
     if (connection.outage) throw connection.outage;
     if ('error' in result) {
-      if (step?.alone) throw new FailedAlone(key, result.error);
       await connection.undo();
+      if (step?.alone) throw new FailedAlone(key, result.error);
       restoreAttributes();
     }
     return result;
