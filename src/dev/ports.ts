@@ -27,13 +27,15 @@ export async function freePort(preferred: readonly number[] = []): Promise<numbe
 }
 
 const MOST_TRIES = 4;
+/** Temporal may panic when it loses the race for a port. Go then exits with 2, and its last words are only a stack. */
+const PORT_TAKEN = /address already in use|Temporal did not start \(exit code 2\)/i;
 
 export async function retryWhenPortTaken<T>(start: (isFirstTry: boolean) => Promise<T>): Promise<T> {
   for (let tries = 1; ; tries++) {
     try {
       return await start(tries === 1);
     } catch (error) {
-      if (tries === MOST_TRIES || !/address already in use/i.test(String(error))) throw error;
+      if (tries === MOST_TRIES || !PORT_TAKEN.test(String(error))) throw error;
     }
   }
 }
